@@ -1,0 +1,50 @@
+//! Containers, typed indices and the stack guard that every layer uses.
+
+/// Hash containers with a fixed hash function, so that a run can be repeated exactly.
+pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
+pub type Set<K> = rustc_hash::FxHashSet<K>;
+
+/// Runs `body`, on a new stack segment if this one is nearly full.
+/// Every recursion whose depth the input controls goes through here.
+#[inline]
+pub fn deep<R>(body: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 4 << 20, body)
+}
+
+/// Declares a 32-bit index type. It can index a `Vec` directly.
+macro_rules! index_type {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+
+        impl $name {
+            #[inline]
+            pub const fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            #[inline]
+            pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl<T> std::ops::Index<$name> for Vec<T> {
+            type Output = T;
+
+            #[inline]
+            fn index(&self, id: $name) -> &T {
+                &self[id.index()]
+            }
+        }
+
+        impl<T> std::ops::IndexMut<$name> for Vec<T> {
+            #[inline]
+            fn index_mut(&mut self, id: $name) -> &mut T {
+                &mut self[id.index()]
+            }
+        }
+    };
+}
+pub(crate) use index_type;

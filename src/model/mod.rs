@@ -1,0 +1,60 @@
+//! Values, models, and an evaluator that shares no logic with the solvers.
+
+mod value;
+
+pub use value::{ArrayValue, Domain, Value};
+
+use std::collections::BTreeMap;
+
+use crate::base::{Map, Set};
+use crate::number::Int;
+use crate::term::{FunId, Sort, SortId, TermId, TermStore};
+
+/// The meaning of one function or constant.
+#[derive(Clone, Debug)]
+pub enum Interpretation {
+    Constant(Value),
+    Table {
+        entries: BTreeMap<Vec<Value>, Value>,
+        default: Value,
+    },
+    /// A unary function, given as the array of its values.
+    Pointwise(ArrayValue),
+}
+
+/// One vector in the witness of a power or star atom.
+#[derive(Clone, Debug)]
+pub struct Summand {
+    pub point: Vec<Int>,
+    /// How often the vector occurs in the sum.
+    pub times: Int,
+    /// Values for the variables that `exists` binds inside the atom's formula.
+    pub choices: Map<TermId, Value>,
+}
+
+/// A candidate solution. A symbol that it does not mention has its sort's default value.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub functions: Map<FunId, Interpretation>,
+    /// The size of each finite declared sort. A declared sort that is not listed is infinite.
+    pub sizes: Map<SortId, Int>,
+    /// The summands of true power and star atoms.
+    pub witnesses: Map<TermId, Vec<Summand>>,
+    /// Power and star atoms, and quantified formulas beyond the pointwise fragment, that a separate run
+    /// has shown to be false for this model's values.
+    pub refuted: Set<TermId>,
+    /// Values for the variables of quantifiers beyond the pointwise fragment: a witness of an `exists`, or
+    /// a counterexample to a `forall`.
+    pub choices: Map<TermId, Value>,
+}
+
+impl Model {
+    /// The positions that an index of this sort can take.
+    pub fn domain(&self, terms: &TermStore, sort: SortId) -> Domain {
+        match terms.sort(sort) {
+            Sort::Bool => Domain { start: Some(Int::ZERO), end: Some(2.into()) },
+            Sort::Declared { .. } => Domain { start: Some(Int::ZERO), end: self.sizes.get(&sort).cloned() },
+            _ => Domain { start: None, end: None },
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Values. They are canonical: two values of one sort are equal exactly when they mean the same.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::base::deep;
+use crate::number::Int;
+use crate::term::{Sort, SortId, TermStore};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Value {
+    Bool(bool),
+    Int(Int),
+    /// A member of a declared sort, numbered from 0.
+    Element(Int),
+    /// An array, a set (Boolean elements) or a bag (natural elements).
+    Array(ArrayValue),
+}
+
+impl Value {
+    /// The value of a symbol that nothing constrains.
+    pub fn default_of(terms: &TermStore, sort: SortId) -> Value {
+        match terms.sort(sort) {
+            Sort::Bool => Value::Bool(false),
+            Sort::Int => Value::Int(Int::ZERO),
+            Sort::Declared { .. } => Value::Element(Int::ZERO),
+            _ => Value::Array(ArrayValue::constant(deep(|| {
+                Value::default_of(terms, terms.array_sorts(sort).1)
+            }))),
+        }
+    }
+
+    /// Where the value lies on the line of its sort. Arrays have no position.
+    pub fn position(&self) -> Option<Int> {
+        match self {
+            Value::Bool(value) => Some(i32::from(*value).into()),
+            Value::Int(value) | Value::Element(value) => Some(value.clone()),
+            Value::Array(_) => None,
+        }
+    }
+}
+
+/// The positions `start <= p < end` of an index sort; `None` is unbounded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Domain {
+    pub start: Option<Int>,
+    pub end: Option<Int>,
+}
+
+/// An array as runs of equal elements, so that its size does not depend on how long they are.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ArrayValue(Arc<Runs>);
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Runs {
+    /// The element before the first step.
+    first: Value,
+    /// Where the element changes, and to what. Ascending, and strictly inside the domain.
+    steps: Vec<(Int, Value)>,
+    /// The elements that differ from `first`, in an array whose indices are arrays.
+    exceptions: BTreeMap<Value, Value>,
+}
+
+impl ArrayValue {
+    pub fn constant(element: Value) -> ArrayValue {
+        ArrayValue(Arc::new(Runs { first: element, steps: Vec::new(), exceptions: BTreeMap::new() }))
+    }
+
+    /// The array that is `first` up to the first step, and each step's element from its position on.
+    /// Positions must not descend; of steps at one position the last counts.
+    pub fn from_runs(
+        mut first: Value,
+        runs: impl IntoIterator<Item = (Int, Value)>,
+        domain: &Domain,
+    ) -> Self {
+        let mut steps: Vec<(Int, Value)> = Vec::new();
+        for (position, element) in runs {
+            if domain.start.as_ref().is_some_and(|start| position <= *start) {
+                first = element;
+            } else if domain.end.as_ref().is_none_or(|end| position < *end) {
+                steps.pop_if(|(last, _)| *last == position);
+                if element != *steps.last().map_or(&first, |(_, last)| last) {
+                    steps.push((position, element));
+                }
+            }
+        }
+        ArrayValue(Arc::new(Runs { first, steps, exceptions: BTreeMap::new() }))
+    }
+
+    /// The array that is `default` except at the given indices.
+    pub fn from_cells(default: Value, mut cells: BTreeMap<Value, Value>, domain: &Domain) -> ArrayValue {
+        cells.retain(|_, element| *element != default);
+        if let Some((Value::Array(_), _)) = cells.first_key_value() {
+            return ArrayValue(Arc::new(Runs { first: default, steps: Vec::new(), exceptions: cells }));
+        }
+        let positioned = cells.into_iter().filter_map(|(index, element)| Some((index.position()?, element)));
+        let runs =
+            positioned.flat_map(|(at, element)| [(at.clone(), element), (at + Int::ONE, default.clone())]);
+        ArrayValue::from_runs(default.clone(), runs, domain)
+    }
+
+    pub fn first(&self) -> &Value {
+        &self.0.first
+    }
+
+    pub fn steps(&self) -> &[(Int, Value)] {
+        &self.0.steps
+    }
+
+    pub fn exceptions(&self) -> &BTreeMap<Value, Value> {
+        &self.0.exceptions
+    }
+
+    pub fn at(&self, position: &Int) -> &Value {
+        match self.steps().partition_point(|(start, _)| start <= position) {
+            0 => self.first(),
+            after => &self.steps()[after - 1].1,
+        }
+    }
+
+    pub fn get(&self, index: &Value) -> &Value {
+        match index.position() {
+            Some(position) => self.at(&position),
+            None => self.exceptions().get(index).unwrap_or(self.first()),
+        }
+    }
+
+    pub fn store(&self, index: &Value, element: Value, domain: &Domain) -> ArrayValue {
+        let Some(position) = index.position() else {
+            let mut cells = self.exceptions().clone();
+            cells.insert(index.clone(), element);
+            return ArrayValue::from_cells(self.first().clone(), cells, domain);
+        };
+        let next = &position + Int::ONE;
+        let resumed = self.at(&next).clone();
+        let before = self.steps().iter().take_while(|(start, _)| *start < position).cloned();
+        let after = self.steps().iter().skip_while(|(start, _)| *start <= next).cloned();
+        let written = [(position.clone(), element), (next.clone(), resumed)];
+        ArrayValue::from_runs(self.first().clone(), before.chain(written).chain(after), domain)
+    }
+}

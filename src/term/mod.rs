@@ -1,0 +1,15 @@
+//! Hash-consed terms and sorts.
+//!
+//! A term's arguments always have smaller ids than the term, so ascending id order is a topological order.
+
+mod build;
+mod linear;
+mod op;
+mod sort;
+mod store;
+mod walk;
+
+pub use linear::Linear;
+pub use op::{BagOp, Op, SetOp};
+pub use sort::{Sort, SortId};
+pub use store::{Args, FunId, Hidden, Mark, TermId, TermStore};

@@ -1,0 +1,42 @@
+//! Sorts.
+
+use std::sync::Arc;
+
+crate::base::index_type!(
+    /// An interned sort: equal ids mean equal sorts.
+    SortId
+);
+
+impl SortId {
+    pub const BOOL: SortId = SortId::new(0);
+    pub const INT: SortId = SortId::new(1);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Bool,
+    Int,
+    /// `name` is the sort as it prints. `serial` tells apart declarations of one name in different scopes.
+    Declared {
+        name: Arc<str>,
+        serial: usize,
+    },
+    Array {
+        index: SortId,
+        element: SortId,
+    },
+    Set(SortId),
+    Bag(SortId),
+}
+
+impl Sort {
+    /// The index and element sorts, with a set as a Boolean array and a bag as an integer one.
+    pub fn as_array(&self) -> Option<(SortId, SortId)> {
+        match *self {
+            Sort::Array { index, element } => Some((index, element)),
+            Sort::Set(index) => Some((index, SortId::BOOL)),
+            Sort::Bag(index) => Some((index, SortId::INT)),
+            Sort::Bool | Sort::Int | Sort::Declared { .. } => None,
+        }
+    }
+}

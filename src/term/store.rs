@@ -1,0 +1,335 @@
+//! The table that owns all terms, sorts and symbols.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::{BagOp, Op, SetOp, Sort, SortId};
+use crate::base::{Map, index_type};
+use crate::number::Int;
+
+index_type!(
+    /// A hash-consed term: equal ids mean identical terms.
+    TermId
+);
+index_type!(
+    /// A declared function or constant, or a bound variable.
+    FunId
+);
+index_type!(NumeralId);
+
+/// A copy of a term's arguments, which leaves the store free to grow.
+pub type Args = SmallVec<[TermId; 4]>;
+
+impl TermId {
+    pub const TRUE: TermId = TermId::new(0);
+    pub const FALSE: TermId = TermId::new(1);
+    pub const ZERO: TermId = TermId::new(2);
+    pub const ONE: TermId = TermId::new(3);
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// Empty for a symbol that the solver made up.
+    pub name: Arc<str>,
+    pub parameters: Box<[SortId]>,
+    pub result: SortId,
+}
+
+/// What the language leaves open and a model must therefore fix, each as an undeclared function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Hidden {
+    DivByZero,
+    ModByZero,
+    /// With the sort of the set or bag.
+    Choose(SortId),
+    /// With the sort of the set.
+    Universe(SortId),
+}
+
+/// A size of the store, to which it can be cut back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark {
+    terms: usize,
+    arguments: usize,
+    functions: usize,
+    numerals: usize,
+    sorts: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    op: Op,
+    sort: SortId,
+    start: u32,
+    arity: u32,
+    has_variable: bool,
+    has_extension: bool,
+}
+
+#[derive(Clone)]
+pub struct TermStore {
+    nodes: Vec<Node>,
+    arguments: Vec<TermId>,
+    table: HashTable<TermId>,
+    functions: Vec<Function>,
+    hidden: Map<Hidden, FunId>,
+    numerals: Vec<Int>,
+    numeral_terms: Map<Int, TermId>,
+    sorts: Vec<Sort>,
+    sort_ids: Map<Sort, SortId>,
+}
+
+impl Default for TermStore {
+    fn default() -> Self {
+        let mut store = TermStore {
+            nodes: Vec::new(),
+            arguments: Vec::new(),
+            table: HashTable::new(),
+            functions: Vec::new(),
+            hidden: Map::default(),
+            numerals: Vec::new(),
+            numeral_terms: Map::default(),
+            sorts: Vec::new(),
+            sort_ids: Map::default(),
+        };
+        store.intern_sort(Sort::Bool);
+        store.intern_sort(Sort::Int);
+        store.node(Op::True, &[]);
+        store.node(Op::False, &[]);
+        store.numeral(0);
+        store.numeral(1);
+        store
+    }
+}
+
+fn arguments_of<'a>(node: &Node, arguments: &'a [TermId]) -> &'a [TermId] {
+    &arguments[node.start as usize..(node.start + node.arity) as usize]
+}
+
+impl TermStore {
+    /// The number of terms; every id is below it.
+    pub fn term_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub fn op(&self, term: TermId) -> Op {
+        self.nodes[term].op
+    }
+
+    #[inline]
+    pub fn args(&self, term: TermId) -> &[TermId] {
+        arguments_of(&self.nodes[term], &self.arguments)
+    }
+
+    #[inline]
+    pub fn copy_args(&self, term: TermId) -> Args {
+        Args::from_slice(self.args(term))
+    }
+
+    #[inline]
+    pub fn sort_of(&self, term: TermId) -> SortId {
+        self.nodes[term].sort
+    }
+
+    /// Whether a bound variable occurs anywhere in the term, with or without its binder.
+    pub fn has_variable(&self, term: TermId) -> bool {
+        self.nodes[term].has_variable
+    }
+
+    /// Whether the term holds an extension operator, or a subterm whose sort involves a set or a bag.
+    pub fn has_extension(&self, term: TermId) -> bool {
+        self.nodes[term].has_extension
+    }
+
+    #[inline]
+    pub fn as_numeral(&self, term: TermId) -> Option<&Int> {
+        match self.op(term) {
+            Op::Numeral(id) => Some(&self.numerals[id]),
+            _ => None,
+        }
+    }
+
+    /// The symbol, if the term is a declared or fresh constant.
+    pub fn as_constant(&self, term: TermId) -> Option<FunId> {
+        match self.op(term) {
+            Op::Apply(function) if self.args(term).is_empty() => Some(function),
+            _ => None,
+        }
+    }
+
+    pub fn sort(&self, sort: SortId) -> &Sort {
+        &self.sorts[sort]
+    }
+
+    pub fn function(&self, function: FunId) -> &Function {
+        &self.functions[function]
+    }
+
+    pub fn intern_sort(&mut self, sort: Sort) -> SortId {
+        *self.sort_ids.entry(sort).or_insert_with_key(|sort| {
+            self.sorts.push(sort.clone());
+            SortId::new(self.sorts.len() - 1)
+        })
+    }
+
+    /// A new uninterpreted sort, different from every other.
+    pub fn declare_sort(&mut self, name: &str) -> SortId {
+        self.intern_sort(Sort::Declared { name: name.into(), serial: self.sorts.len() })
+    }
+
+    /// A new function, different from every other.
+    pub fn declare(&mut self, name: &str, parameters: &[SortId], result: SortId) -> FunId {
+        let name = if name.is_empty() { Arc::default() } else { name.into() };
+        self.functions.push(Function { name, parameters: parameters.into(), result });
+        FunId::new(self.functions.len() - 1)
+    }
+
+    /// A new nameless constant.
+    pub fn fresh(&mut self, sort: SortId) -> TermId {
+        let function = self.declare("", &[], sort);
+        self.node(Op::Apply(function), &[])
+    }
+
+    /// A new variable for a binder or a macro's parameter.
+    pub fn variable(&mut self, name: &str, sort: SortId) -> TermId {
+        let function = self.declare(name, &[], sort);
+        self.node(Op::Var(function), &[])
+    }
+
+    pub fn hidden(&mut self, hidden: Hidden) -> FunId {
+        if let Some(function) = self.find_hidden(hidden) {
+            return function;
+        }
+        let function = match hidden {
+            Hidden::DivByZero | Hidden::ModByZero => self.declare("", &[SortId::INT], SortId::INT),
+            Hidden::Choose(sort) => self.declare("", &[sort], self.array_sorts(sort).0),
+            Hidden::Universe(sort) => self.declare("", &[], sort),
+        };
+        self.hidden.insert(hidden, function);
+        function
+    }
+
+    pub fn find_hidden(&self, hidden: Hidden) -> Option<FunId> {
+        self.hidden.get(&hidden).copied()
+    }
+
+    pub fn numeral(&mut self, value: impl Into<Int>) -> TermId {
+        let value = value.into();
+        if let Some(&term) = self.numeral_terms.get(&value) {
+            return term;
+        }
+        self.numerals.push(value.clone());
+        let term = self.node(Op::Numeral(NumeralId::new(self.numerals.len() - 1)), &[]);
+        self.numeral_terms.insert(value, term);
+        term
+    }
+
+    /// The term exactly as given, not simplified. The caller has checked the sorts.
+    pub fn node(&mut self, op: Op, args: &[TermId]) -> TermId {
+        let hash = FxBuildHasher.hash_one((op, args));
+        if let Some(&term) = self.table.find(hash, |&term| self.op(term) == op && self.args(term) == args) {
+            return term;
+        }
+        let sort = self.result_sort(op, args);
+        let node = Node {
+            op,
+            sort,
+            start: self.arguments.len() as u32,
+            arity: args.len() as u32,
+            has_variable: matches!(op, Op::Var(_)) || args.iter().any(|&arg| self.has_variable(arg)),
+            has_extension: op.is_extension()
+                || args.iter().any(|&arg| self.has_extension(arg))
+                || (matches!(op, Op::Apply(_) | Op::Var(_) | Op::ConstArray(_))
+                    && self.holds_collection(sort)),
+        };
+        let term = TermId::new(self.nodes.len());
+        self.nodes.push(node);
+        self.arguments.extend_from_slice(args);
+        self.table.insert_unique(hash, term, |&term| {
+            let node = &self.nodes[term];
+            FxBuildHasher.hash_one((node.op, arguments_of(node, &self.arguments)))
+        });
+        term
+    }
+
+    /// The index and element sorts of an array, set or bag sort.
+    pub fn array_sorts(&self, sort: SortId) -> (SortId, SortId) {
+        self.sort(sort).as_array().expect("the sort was checked to be an array, set or bag")
+    }
+
+    fn holds_collection(&self, sort: SortId) -> bool {
+        let mut pending: SmallVec<[SortId; 4]> = smallvec::smallvec![sort];
+        while let Some(sort) = pending.pop() {
+            match *self.sort(sort) {
+                Sort::Set(_) | Sort::Bag(_) => return true,
+                Sort::Array { index, element } => pending.extend([index, element]),
+                _ => {}
+            }
+        }
+        false
+    }
+
+    fn result_sort(&mut self, op: Op, args: &[TermId]) -> SortId {
+        use Op::*;
+        let of = |position: usize| self.sort_of(args[position]);
+        match op {
+            True | False | Not | And | Or | Xor | Implies | Eq | Distinct | Le | Lt => SortId::BOOL,
+            Forall | Exists | Power(_) | Star(_) => SortId::BOOL,
+            Set(SetOp::Member | SetOp::Subset) | Bag(BagOp::Subbag) => SortId::BOOL,
+            Numeral(_) | Add | Mul | Neg | Sub | Div | Mod | Abs | Sum | Count => SortId::INT,
+            Set(SetOp::Card) | Bag(BagOp::Card | BagOp::Count) => SortId::INT,
+            Apply(function) | Var(function) => self.functions[function].result,
+            ConstArray(sort) | Set(SetOp::Empty(sort) | SetOp::Universe(sort)) | Bag(BagOp::Empty(sort)) => {
+                sort
+            }
+            Ite | Set(SetOp::Filter) | Bag(BagOp::Filter) => of(1),
+            Select => self.array_sorts(of(0)).1,
+            Set(SetOp::Choose) | Bag(BagOp::Choose) => self.array_sorts(of(0)).0,
+            Lambda => self.intern_sort(Sort::Array { index: of(0), element: of(1) }),
+            Set(SetOp::Singleton | SetOp::Range) => self.intern_sort(Sort::Set(of(0))),
+            Bag(BagOp::Make) => self.intern_sort(Sort::Bag(of(0))),
+            Bag(BagOp::FromArray) => self.intern_sort(Sort::Bag(self.array_sorts(of(0)).0)),
+            Store | Set(_) | Bag(_) => of(0),
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            terms: self.nodes.len(),
+            arguments: self.arguments.len(),
+            functions: self.functions.len(),
+            numerals: self.numerals.len(),
+            sorts: self.sorts.len(),
+        }
+    }
+
+    /// The number of terms made since `mark`.
+    pub fn growth_since(&self, mark: Mark) -> usize {
+        self.nodes.len() - mark.terms
+    }
+
+    /// Forgets everything made since `mark`. The caller must hold no id from after it.
+    pub fn truncate(&mut self, mark: Mark) {
+        for term in (mark.terms..self.nodes.len()).map(TermId::new) {
+            let hash = FxBuildHasher.hash_one((self.op(term), self.args(term)));
+            if let Ok(entry) = self.table.find_entry(hash, |&other| other == term) {
+                entry.remove();
+            }
+        }
+        self.nodes.truncate(mark.terms);
+        self.arguments.truncate(mark.arguments);
+        self.functions.truncate(mark.functions);
+        self.hidden.retain(|_, function| function.index() < mark.functions);
+        for value in self.numerals.drain(mark.numerals..) {
+            self.numeral_terms.remove(&value);
+        }
+        for sort in self.sorts.drain(mark.sorts..) {
+            self.sort_ids.remove(&sort);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Traversal and substitution.
+
+use super::{Args, Op, TermId, TermStore};
+use crate::base::{Map, Set, deep};
+
+impl TermStore {
+    /// Every subterm of `roots` once, arguments before their parents.
+    pub fn subterms(&self, roots: &[TermId]) -> Vec<TermId> {
+        let mut seen: Set<TermId> = Set::default();
+        let mut found: Vec<TermId> = roots.iter().copied().filter(|&root| seen.insert(root)).collect();
+        let mut next = 0;
+        while let Some(&term) = found.get(next) {
+            found.extend(self.args(term).iter().filter(|&&arg| seen.insert(arg)));
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// Replaces free variables by terms, without capture and without simplifying.
+    pub fn instantiate(&mut self, body: TermId, bindings: &[(TermId, TermId)]) -> TermId {
+        self.instantiate_cached(body, bindings, &mut bindings.iter().copied().collect())
+    }
+
+    fn instantiate_cached(
+        &mut self,
+        term: TermId,
+        bindings: &[(TermId, TermId)],
+        done: &mut Map<TermId, TermId>,
+    ) -> TermId {
+        if !self.has_variable(term) {
+            return term;
+        }
+        if let Some(&result) = done.get(&term) {
+            return result;
+        }
+        let (op, mut args): (Op, Args) = (self.op(term), self.copy_args(term));
+        let bound = op.bound_variables();
+        let mut outside = 0;
+        if bound > 0 {
+            let mut inner: Vec<(TermId, TermId)> =
+                bindings.iter().copied().filter(|(variable, _)| !args[..bound].contains(variable)).collect();
+            // Only a replacement that holds a variable can be captured.
+            if inner.iter().any(|&(_, replacement)| self.has_variable(replacement)) {
+                for variable in &mut args[..bound] {
+                    let Op::Var(symbol) = self.op(*variable) else { continue };
+                    let name = self.function(symbol).name.clone();
+                    let renamed = self.variable(&name, self.sort_of(*variable));
+                    inner.push((std::mem::replace(variable, renamed), renamed));
+                }
+            }
+            args[bound] = deep(|| self.instantiate(args[bound], &inner));
+            outside = bound + 1;
+        }
+        for arg in &mut args[outside..] {
+            *arg = deep(|| self.instantiate_cached(*arg, bindings, done));
+        }
+        let result = self.node(op, &args);
+        done.insert(term, result);
+        result
+    }
+}
