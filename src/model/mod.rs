@@ -1,7 +1,10 @@
 //! Values, models, and an evaluator that shares no logic with the solvers.
 
+mod canonical;
+mod evaluator;
 mod value;
 
+pub use evaluator::Evaluator;
 pub use value::{ArrayValue, Domain, Value};
 
 use std::collections::BTreeMap;

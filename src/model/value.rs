@@ -30,6 +30,15 @@ impl Value {
         }
     }
 
+    /// The value at `position` on the line of `sort`, which is not an array sort.
+    pub fn at(sort: SortId, position: Int) -> Value {
+        match sort {
+            SortId::BOOL => Value::Bool(!position.is_zero()),
+            SortId::INT => Value::Int(position),
+            _ => Value::Element(position),
+        }
+    }
+
     /// Where the value lies on the line of its sort. Arrays have no position.
     pub fn position(&self) -> Option<Int> {
         match self {

@@ -1,0 +1,148 @@
+//! Reads, chains of stores, and sums.
+
+use std::collections::BTreeMap;
+
+use super::motion::{Point, Reach, Trace};
+use super::{Evaluator, Partial, known};
+use crate::base::deep;
+use crate::model::{ArrayValue, Domain, Value};
+use crate::number::Int;
+use crate::term::{Op, TermId};
+
+/// A read that passes this many stores builds the array, which then ends later walks.
+const LONGEST_WALK: usize = 64;
+/// Bounds the memory of remembered beta reductions.
+const MOST_REDUCTIONS: usize = 1 << 16;
+
+impl Evaluator<'_> {
+    pub(super) fn element(&mut self, array: &ArrayValue, index: &Point) -> Value {
+        self.shorten(Reach::of_run(array, index));
+        array.get(&index.value).clone()
+    }
+
+    pub(super) fn domain_of(&self, array: TermId) -> Domain {
+        self.model.domain(self.terms, self.terms.array_sorts(self.terms.sort_of(array)).0)
+    }
+
+    /// One element of `array`, which as a whole may have no finite description.
+    pub(super) fn read(&mut self, mut array: TermId, index: &Point) -> Partial<Point> {
+        let (top, mut walked) = (array, 0);
+        loop {
+            self.budget.tick()?;
+            walked += 1;
+            let (op, args) = (self.terms.op(array), self.terms.args(array));
+            let built = matches!(self.cached(array), Some(Some(_)));
+            if walked == LONGEST_WALK
+                && !self.terms.has_variable(top)
+                && let Some(whole) = self.array(top)?
+            {
+                return Ok(Some(self.element(&whole, index).into()));
+            }
+            array = match op {
+                Op::Store if !built => {
+                    let written = known!(self.point(args[1]));
+                    if self.equal(&written, index) {
+                        return self.point(args[2]);
+                    }
+                    args[0]
+                }
+                Op::Ite if !built => args[if known!(self.truth(args[0])) { 1 } else { 2 }],
+                Op::Lambda if !built => return deep(|| self.reduce(array, index)),
+                Op::ConstArray(_) => return self.point(args[0]),
+                _ => {
+                    let whole = known!(self.array(array));
+                    return Ok(Some(self.element(&whole, index).into()));
+                }
+            };
+        }
+    }
+
+    fn reduce(&mut self, lambda: TermId, index: &Point) -> Partial<Point> {
+        let args = self.terms.args(lambda);
+        let body =
+            |this: &mut Self| this.with_bindings([(args[0], index.clone())], |this| this.point(args[1]));
+        if !self.is_closed(lambda) {
+            return body(self);
+        }
+        let key = (lambda, index.clone());
+        let trace = match self.reductions.get(&key) {
+            Some(trace) => Trace { level: self.level, ..trace.clone() },
+            None => {
+                let trace = self.record(self.level, body)?;
+                if self.reductions.len() >= MOST_REDUCTIONS {
+                    self.reductions.clear();
+                }
+                self.reductions.insert(key, trace.clone());
+                trace
+            }
+        };
+        Ok(self.absorb(trace))
+    }
+
+    /// The value of a chain of stores, built in one pass.
+    pub(super) fn stores(&mut self, top: TermId) -> Partial<ArrayValue> {
+        let (mut writes, mut base) = (Vec::new(), top);
+        while self.terms.op(base) == Op::Store && self.cached(base).is_none() {
+            writes.push(self.terms.args(base));
+            base = writes[writes.len() - 1][0];
+        }
+        let base = known!(self.array(base));
+        let mut cells = base.exceptions().clone();
+        for write in writes.into_iter().rev() {
+            cells.insert(known!(self.steady(write[1])), known!(self.steady(write[2])));
+        }
+        let (index, _) = self.terms.array_sorts(self.terms.sort_of(top));
+        Ok(Some(if base.steps().is_empty() {
+            self.model.tabulate(self.terms, base.first().clone(), cells, index)
+        } else {
+            overwrite(&base, cells, &self.domain_of(top))
+        }))
+    }
+
+    /// `array.sum` or `array.count`, with or without bounds.
+    pub(super) fn sum(&mut self, args: &[TermId]) -> Partial<Int> {
+        let array = args[0];
+        let mut range = self.domain_of(array);
+        if let &[_, low, high] = args {
+            range = Domain { start: Some(known!(self.integer(low))), end: Some(known!(self.integer(high))) };
+        } else if self.terms.op(array) != Op::Lambda
+            && let Some(whole) = self.array(array)?
+        {
+            return Ok(whole.total(&range));
+        }
+        if !self.terms.has_variable(array) {
+            // Spares each run a walk down a chain of stores.
+            self.array(array)?;
+        }
+        let (index, _) = self.terms.array_sorts(self.terms.sort_of(array));
+        let mut total = Int::ZERO;
+        let complete = self.sweep(
+            index,
+            &range,
+            |this, index| this.read(array, &index),
+            |stretch, point| {
+                let Point { value, slope } = point?;
+                let first = value.position()?;
+                if !first.is_zero() || !slope.is_zero() {
+                    let cells = stretch.cells?;
+                    let growth = (&cells * (&cells - Int::ONE)).div_exact(&2.into());
+                    total += first * cells + slope * growth;
+                }
+                Some(())
+            },
+        )?;
+        Ok(complete.then_some(total))
+    }
+}
+
+fn overwrite(base: &ArrayValue, cells: BTreeMap<Value, Value>, domain: &Domain) -> ArrayValue {
+    let mut steps = base.steps().to_vec();
+    for (position, element) in cells.into_iter().filter_map(|(at, element)| Some((at.position()?, element))) {
+        let next = &position + Int::ONE;
+        let resumed = base.at(&next).clone();
+        steps.extend([(position, element), (next, resumed)]);
+    }
+    // The sort is stable, and of the steps at one position the last counts.
+    steps.sort_by(|a, b| a.0.cmp(&b.0));
+    ArrayValue::from_runs(base.first().clone(), steps, domain)
+}
