@@ -1,0 +1,1 @@
+"""A differential fuzzer for SMT-LIB solvers; see docs/testing.md."""

@@ -1,0 +1,1 @@
+"""Random scripts, one module for each part of the language."""

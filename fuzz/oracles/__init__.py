@@ -1,0 +1,1 @@
+"""References that decide a script without any of Summit's methods."""
