@@ -18,12 +18,26 @@ pub enum Stop {
 pub struct Budget {
     deadline: Option<Instant>,
     interrupts: Vec<Arc<AtomicBool>>,
+    /// The most bytes that the process may keep resident.
+    memory: Option<usize>,
+    memory_measured: Cell<Option<Instant>>,
     ticks: Cell<u32>,
 }
 
+/// Measuring memory takes a few system calls, so it is done this seldom.
+const MEMORY_INTERVAL: Duration = Duration::from_millis(1);
+
 impl Budget {
+    /// Also stops after `timeout`, counted from now.
     pub fn with_timeout(mut self, timeout: Duration) -> Self {
-        self.deadline = Instant::now().checked_add(timeout);
+        self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(timeout)).min();
+        self
+    }
+
+    /// Also stops when the whole process nears `bytes` of resident memory. The margin is for what is
+    /// allocated between two polls.
+    pub fn with_memory(mut self, bytes: usize) -> Self {
+        self.memory = Some(bytes - bytes / 16);
         self
     }
 
@@ -40,6 +54,17 @@ impl Budget {
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Timeout);
+        }
+        self.memory.map_or(Ok(()), |limit| self.check_memory(limit))
+    }
+
+    fn check_memory(&self, limit: usize) -> Result<(), Stop> {
+        let now = Instant::now();
+        if self.memory_measured.get().is_none_or(|measured| now - measured >= MEMORY_INTERVAL) {
+            if memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem > limit) {
+                return Err(Stop::Memout);
+            }
+            self.memory_measured.set(Some(now));
         }
         Ok(())
     }

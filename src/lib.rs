@@ -1,8 +1,17 @@
 //! Summit, an SMT solver for arrays with sums, sets, bags and linear integer arithmetic.
+//!
+//! Start at [`Solver`].
 
+mod api;
 mod base;
 mod budget;
+#[doc(hidden)]
+pub mod cli;
 mod model;
 mod number;
+mod script;
 mod solver;
+mod syntax;
 mod term;
+
+pub use api::{Answer, Error, Solver, Sort, Term, Value};

@@ -1,0 +1,10 @@
+; A transfer keeps a ledger's total: the claim that it changes the total is unsat.
+(declare-sort Account 0)
+(declare-const before (Array Account Int))
+(declare-const from Account)
+(declare-const to Account)
+(declare-const amount Int)
+(define-const debited (Array Account Int) (store before from (- (select before from) amount)))
+(define-const after (Array Account Int) (store debited to (+ (select debited to) amount)))
+(assert (distinct (array.sum after) (array.sum before)))
+(check-sat)

@@ -1,0 +1,153 @@
+//! `check-sat` and `check-sat-assuming`, within their limits.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use super::{Response, Session};
+use crate::base::Set;
+use crate::budget::{Budget, Stop};
+use crate::model::Model;
+use crate::solver::{Answer, Reason};
+use crate::syntax::{Result, Sexp, print};
+use crate::term::{SortId, TermId};
+
+/// Lets a signal end the running check.
+#[derive(Clone)]
+pub struct Interrupt {
+    pub raised: Arc<AtomicBool>,
+    /// No check is running.
+    pub idle: Arc<AtomicBool>,
+}
+
+impl Default for Interrupt {
+    fn default() -> Self {
+        Interrupt { raised: Arc::default(), idle: Arc::new(true.into()) }
+    }
+}
+
+/// The standard's execution modes, with what can be asked for in each.
+pub enum Mode {
+    Assert,
+    Sat {
+        model: Box<Model>,
+        standard: bool,
+    },
+    /// `assumptions` are those of the core, as written.
+    Unsat {
+        core: Set<TermId>,
+        assumptions: Vec<String>,
+    },
+    Unknown(Reason),
+}
+
+impl Session {
+    /// The limits of one check, or of one evaluation, that starts now.
+    pub(super) fn check_budget(&self) -> Budget {
+        let remaining =
+            self.settings.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        self.options
+            .timeout
+            .into_iter()
+            .chain(remaining)
+            .fold(self.settings.memory_budget(), Budget::with_timeout)
+    }
+
+    /// Leaves the answer in `mode`. Fails if the sums in scope cannot all be finite.
+    pub fn check(&mut self, assumptions: &[TermId]) -> std::result::Result<(), String> {
+        self.mode = Mode::Assert;
+        let mut assumptions = assumptions.to_vec();
+        assumptions.extend(self.symbols.axioms(&mut self.context.terms));
+        let answer = self.solve(&assumptions);
+        let terms = &self.context.terms;
+        self.mode = match (answer, &self.stack.state.lost_constraint) {
+            (Answer::Sat(_), Some(reason)) => {
+                if self.context.options.verbose {
+                    self.notes
+                        .push("; unknown: a rejected or unsupported command may rule out the model".into());
+                }
+                Mode::Unknown(reason.clone())
+            }
+            (Answer::Sat(model), None) => {
+                let extended =
+                    self.stack.state.has_extensions || assumptions.iter().any(|&it| terms.has_extension(it));
+                Mode::Sat { model: Box::new(model), standard: !extended }
+            }
+            (Answer::Unsat(core), _) => {
+                Mode::Unsat { core: core.into_iter().collect(), assumptions: Vec::new() }
+            }
+            (Answer::Unknown(reason), _) => {
+                self.explain(&reason);
+                Mode::Unknown(reason)
+            }
+            (Answer::InfiniteSums(sums), _) => {
+                let sums: Vec<String> = sums.iter().map(|&sum| print::term(terms, sum)).collect();
+                return Err(format!(
+                    "no model makes all of these finite: {}; give bounds, as in (array.sum a lo hi)",
+                    sums.join(", ")
+                ));
+            }
+        };
+        Ok(())
+    }
+
+    fn solve(&mut self, assumptions: &[TermId]) -> Answer {
+        if self.budget.check().is_err() {
+            (self.settings.release_memory)();
+        }
+        let Interrupt { raised, idle } = &self.settings.interrupt;
+        let budget = self.check_budget().with_interrupt(raised.clone());
+        raised.store(false, Ordering::SeqCst);
+        idle.store(false, Ordering::SeqCst);
+        let answer = self.context.check(assumptions, &budget);
+        idle.store(true, Ordering::SeqCst);
+        if let Answer::Unknown(Reason::Stopped(Stop::Memout)) = answer {
+            (self.settings.release_memory)();
+        }
+        answer
+    }
+
+    fn explain(&mut self, reason: &Reason) {
+        let shown = |&term| print::term(&self.context.terms, term).replace('\n', " ");
+        self.notes.push(match reason {
+            Reason::ModelCheckFailed(assertion) => {
+                format!("; a fault in Summit: the model it found does not satisfy {}", shown(assertion))
+            }
+            _ if !self.context.options.verbose => return,
+            Reason::Incomplete(Some(term)) => {
+                format!("; unknown: outside the decided fragment: {}", shown(term))
+            }
+            _ => format!("; unknown: {}", reason.name()),
+        });
+    }
+
+    /// Runs a check under the assumptions in `written`.
+    pub(super) fn check_sat(&mut self, command: Sexp, written: &[Sexp]) -> Result<Response> {
+        let assumptions: Vec<TermId> = self
+            .elaborate(|reader| written.iter().map(|&it| reader.term_of_sort(it, SortId::BOOL)).collect())?;
+        self.check(&assumptions).map_err(|message| command.error(message))?;
+        if let Mode::Unsat { core, assumptions: texts } = &mut self.mode {
+            let mut unlisted = core.clone();
+            let needed = assumptions.iter().zip(written).filter(|(term, _)| unlisted.remove(term));
+            texts.extend(needed.map(|(_, sexp)| sexp.to_string()));
+        }
+        Ok(Response::Text(match self.mode {
+            Mode::Sat { .. } if self.settings.print_models => format!("sat\n{}", self.model_text(command)?),
+            Mode::Sat { .. } => "sat".into(),
+            Mode::Unsat { .. } => "unsat".into(),
+            _ => "unknown".into(),
+        }))
+    }
+}
+
+impl Reason {
+    /// As `:reason-unknown` gives it.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Reason::Stopped(Stop::Timeout) => "timeout",
+            Reason::Stopped(Stop::Memout) => "memout",
+            Reason::Stopped(Stop::Interrupted) => "interrupted",
+            Reason::Incomplete(_) | Reason::ModelCheckFailed(_) => "incomplete",
+        }
+    }
+}

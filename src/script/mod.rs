@@ -1,0 +1,140 @@
+//! Runs SMT-LIB commands: scopes, modes, options and responses.
+
+mod checks;
+mod commands;
+mod inspect;
+mod options;
+mod output;
+mod scopes;
+
+pub use checks::{Interrupt, Mode};
+pub use options::Settings;
+pub use output::Streams;
+
+use std::io::{self, Read};
+
+use options::Options;
+use scopes::Stack;
+
+use crate::budget::{Budget, Stop};
+use crate::solver::Context;
+use crate::syntax::{Diagnostic, Elaborator, Item, Reader, Result, Symbols, print};
+
+/// What a command that did not fail answers.
+enum Response {
+    Success,
+    Unsupported,
+    Text(String),
+    Exit,
+}
+
+pub struct Session {
+    pub context: Context,
+    pub settings: Settings,
+    /// Where the last check has left the session.
+    pub mode: Mode,
+    /// How often `reset` has replaced the store of terms.
+    pub resets: u64,
+    /// How many commands were answered with an error.
+    pub errors: u64,
+    symbols: Symbols,
+    stack: Stack,
+    options: Options,
+    has_logic: bool,
+    /// Limits the work outside checks.
+    budget: Budget,
+    /// Lines for the diagnostic channel, written before the command's response.
+    notes: Vec<String>,
+}
+
+impl Session {
+    pub fn new(settings: Settings) -> Session {
+        Session {
+            context: Context::new(settings.solver_options()),
+            mode: Mode::Assert,
+            resets: 0,
+            errors: 0,
+            symbols: Symbols::default(),
+            stack: Stack::default(),
+            options: Options::new(&settings),
+            has_logic: false,
+            budget: settings.memory_budget(),
+            notes: Vec::new(),
+            settings,
+        }
+    }
+
+    /// Runs commands until `exit` or the end of `input`. Each response is flushed before more is read.
+    pub fn run(&mut self, input: impl Read, streams: &mut Streams) -> io::Result<()> {
+        let mut reader = Reader::new(input);
+        loop {
+            let was_talkative = self.options.print_success;
+            let resets = self.resets;
+            let outcome = match reader.advance(&self.budget)? {
+                Item::End => return Ok(()),
+                Item::Expression => match self.execute(reader.expression()) {
+                    Ok(response) => Ok(response),
+                    Err(error) => {
+                        Err((reader.expression().head().unwrap_or_default().into(), reader.locate(error)))
+                    }
+                },
+                Item::Flawed { diagnostic, head } => Err((head, diagnostic)),
+            };
+            for note in self.notes.drain(..) {
+                streams.write(&mut self.options.diagnostic_channel, note)?;
+            }
+            // A client that asked for `success` waits for it even from the `reset` that turns it off.
+            let talkative = self.options.print_success || (was_talkative && self.resets != resets);
+            let channel = &mut self.options.regular_channel;
+            match outcome {
+                Ok(Response::Success) if !talkative => {}
+                Ok(Response::Exit) if !talkative => return Ok(()),
+                Ok(Response::Success) => streams.write(channel, "success".into())?,
+                Ok(Response::Exit) => return streams.write(channel, "success".into()),
+                Ok(Response::Unsupported) => streams.write(channel, "unsupported".into())?,
+                Ok(Response::Text(text)) => streams.write(channel, text)?,
+                Err((head, diagnostic)) => self.reject(&head, diagnostic, streams)?,
+            }
+        }
+    }
+
+    fn reject(&mut self, head: &str, diagnostic: Diagnostic, streams: &mut Streams) -> io::Result<()> {
+        self.errors += 1;
+        if commands::constrains_models(head) {
+            self.lose_constraint(diagnostic.error.stop);
+        }
+        if diagnostic.error.stop == Some(Stop::Memout) {
+            (self.settings.release_memory)();
+        }
+        let message = diagnostic.to_string().replace(char::is_control, " ");
+        streams.write(&mut self.options.regular_channel, format!("(error {})", print::string(&message)))?;
+        if streams.is_terminal {
+            streams.write(&mut self.options.diagnostic_channel, diagnostic.excerpt)?;
+        }
+        Ok(())
+    }
+
+    /// Lets `read` build terms and add names. If it fails, neither leaves a trace.
+    pub fn elaborate<'text, T>(
+        &mut self,
+        read: impl FnOnce(&mut Elaborator<'_, 'text>) -> Result<T>,
+    ) -> Result<T> {
+        let store = &mut self.context.terms;
+        let (names, terms) = (self.symbols.mark(), store.mark());
+        let result = read(&mut Elaborator::new(store, &mut self.symbols, &self.budget));
+        match &result {
+            Ok(_) if self.symbols.mark() != names => self.context.retain(self.options.global_declarations),
+            Ok(_) => {}
+            Err(error) => {
+                let growth = store.growth_since(terms);
+                self.symbols.truncate(names);
+                store.truncate(terms);
+                // A copy has no spare capacity.
+                if error.stop == Some(Stop::Memout) && growth > 4 * store.term_count() {
+                    *store = store.clone();
+                }
+            }
+        }
+        result
+    }
+}

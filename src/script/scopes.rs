@@ -1,0 +1,122 @@
+//! The assertion stack, as far as a script can see it.
+
+use super::{Mode, Session};
+use crate::budget::Stop;
+use crate::solver::Reason;
+use crate::syntax::Mark;
+use crate::term::TermId;
+
+const DEEPEST_STACK: usize = 1_000_000;
+
+/// What is known of the assertions in scope.
+#[derive(Clone, Default)]
+pub(super) struct State {
+    pub has_assertions: bool,
+    pub has_extensions: bool,
+    /// A constraint was rejected, so a model proves nothing.
+    pub lost_constraint: Option<Reason>,
+}
+
+/// What `pop` returns to.
+struct Scope {
+    state: State,
+    symbols: Mark,
+    labels: usize,
+    texts: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Stack {
+    pub state: State,
+    /// The assertions that can be in a core.
+    pub labels: Vec<(TermId, String)>,
+    /// The assertions as written, for `get-assertions`.
+    pub texts: Vec<String>,
+    scopes: Vec<Scope>,
+}
+
+impl Stack {
+    pub fn depth(&self) -> usize {
+        self.scopes.len()
+    }
+}
+
+impl Session {
+    pub fn assert(&mut self, formula: TermId, label: Option<&str>) {
+        let label = label.filter(|_| self.options.produce_unsat_cores);
+        self.context.assert(formula, label.is_some());
+        self.stack.labels.extend(label.map(|label| (formula, label.into())));
+        self.stack.state.has_assertions = true;
+        self.stack.state.has_extensions |= self.context.terms.has_extension(formula);
+        self.mode = Mode::Assert;
+    }
+
+    pub(super) fn lose_constraint(&mut self, cause: Option<Stop>) {
+        self.stack
+            .state
+            .lost_constraint
+            .get_or_insert(cause.map_or(Reason::Incomplete(None), Reason::Stopped));
+    }
+
+    pub fn push(&mut self, count: u64) -> Result<(), String> {
+        if count > (DEEPEST_STACK - self.stack.depth()) as u64 {
+            return Err(format!("at most {DEEPEST_STACK} scopes may be open"));
+        }
+        for _ in 0..count {
+            let Stack { state, labels, texts, scopes } = &mut self.stack;
+            scopes.push(Scope {
+                state: state.clone(),
+                symbols: self.symbols.mark(),
+                labels: labels.len(),
+                texts: texts.len(),
+            });
+            self.context.push();
+        }
+        self.mode = Mode::Assert;
+        Ok(())
+    }
+
+    pub fn pop(&mut self, count: u64) -> Result<(), String> {
+        let open = self.stack.depth();
+        if count > open as u64 {
+            return Err(format!(
+                "cannot pop {count} of {}",
+                crate::syntax::print::counted(open, "open scope")
+            ));
+        }
+        for scope in self.stack.scopes.split_off(open - count as usize).into_iter().rev() {
+            self.context.pop();
+            self.stack.state = scope.state;
+            self.stack.labels.truncate(scope.labels);
+            self.stack.texts.truncate(scope.texts);
+            self.forget_names(scope.symbols);
+        }
+        self.tidy();
+        Ok(())
+    }
+
+    pub(super) fn reset_assertions(&mut self) {
+        self.context.reset_assertions();
+        self.stack = Stack::default();
+        self.forget_names(Mark::default());
+        self.tidy();
+    }
+
+    pub(super) fn reset(&mut self) {
+        *self =
+            Session { resets: self.resets + 1, errors: self.errors, ..Session::new(self.settings.clone()) };
+    }
+
+    fn forget_names(&mut self, mark: Mark) {
+        if !self.options.global_declarations {
+            self.symbols.truncate(mark);
+        }
+    }
+
+    fn tidy(&mut self) {
+        self.mode = Mode::Assert;
+        if self.settings.owns_terms {
+            self.context.collect_garbage();
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! From S-expressions to sorted terms: literals, binders, annotations and definitions.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::abstract_values::ModelValues;
+use super::{Meaning, Result, Sexp, Symbols, Token, builtins, print, sorts};
+use crate::base::{Map, Set, deep};
+use crate::budget::Budget;
+use crate::number::Int;
+use crate::term::{Op, SortId, TermId, TermStore};
+
+/// Reads the sorts and terms of one command. After an error it is spent, and the caller cuts `Symbols` back.
+pub struct Elaborator<'s, 'a> {
+    pub(super) terms: &'s mut TermStore,
+    pub(super) symbols: &'s mut Symbols,
+    pub(super) budget: &'s Budget,
+    /// What `let` and the binders have named, each with its place in `shadowed`.
+    pub(super) locals: Map<&'a str, (TermId, usize)>,
+    shadowed: Vec<(&'a str, Option<(TermId, usize)>)>,
+    /// The variables of the enclosing binders.
+    variables: Vec<TermId>,
+    /// `Some` if abstract values mean the current model's, and are gathered here instead of in `symbols`.
+    pub(super) model_values: Option<ModelValues>,
+}
+
+impl<'s, 'a> Elaborator<'s, 'a> {
+    pub fn new(terms: &'s mut TermStore, symbols: &'s mut Symbols, budget: &'s Budget) -> Self {
+        let (locals, shadowed, variables) = Default::default();
+        Elaborator { terms, symbols, budget, locals, shadowed, variables, model_values: None }
+    }
+
+    pub fn term_of_sort(&mut self, sexp: Sexp<'a>, sort: SortId) -> Result<TermId> {
+        let term = self.term(sexp)?;
+        self.check_sort(term, sort, sexp)
+    }
+
+    pub(super) fn check_sort(&self, term: TermId, sort: SortId, place: Sexp) -> Result<TermId> {
+        let found = self.terms.sort_of(term);
+        if found == sort {
+            return Ok(term);
+        }
+        let [wanted, found] = [sort, found].map(|sort| print::sort(self.terms, sort));
+        Err(place.error(format!("expected a term of sort {wanted}, found {found}")))
+    }
+
+    #[inline]
+    pub fn term(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
+        match sexp.token() {
+            Token::Open => deep(|| self.compound(sexp)),
+            Token::Symbol | Token::QuotedSymbol => self.identifier(sexp),
+            _ => self.literal(sexp),
+        }
+    }
+
+    fn literal(&mut self, sexp: Sexp) -> Result<TermId> {
+        let lacking = match sexp.token() {
+            Token::Decimal => "Real",
+            Token::Bits => "BitVec",
+            Token::String => "String",
+            _ => {
+                return Ok(self
+                    .terms
+                    .numeral(sexp.text().parse::<Int>().map_err(|_| sexp.expected("a term"))?));
+            }
+        };
+        let text = print::shortened(sexp.text().into());
+        Err(sexp.error(format!("{text} has the sort {lacking}, which is not supported")))
+    }
+
+    fn compound(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
+        self.budget.tick()?;
+        match sexp.head() {
+            None => Err(sexp.expected("a term")),
+            Some("let") => self.lets(sexp),
+            Some("!") => self.annotated(sexp),
+            Some("forall") => self.binder(sexp, Op::Forall),
+            Some("exists") => self.binder(sexp, Op::Exists),
+            // SMT-LIB 2.6 does not reserve this word.
+            Some("lambda") if self.symbols.functions.get("lambda").is_none() => self.binder(sexp, Op::Lambda),
+            Some("as") => self.qualified(sexp),
+            Some("_") => self.indexed(sexp),
+            Some("match") => Err(sexp.error("'match' needs datatypes, which are not supported")),
+            Some(_) => self.application(sexp),
+        }
+    }
+
+    /// A chain of `let`s, in a loop: generated files nest them by the thousand.
+    #[inline(never)]
+    fn lets(&mut self, mut sexp: Sexp<'a>) -> Result<TermId> {
+        let outside = self.shadowed.len();
+        let mut values: SmallVec<[(Sexp, TermId); 1]> = SmallVec::new();
+        while sexp.head() == Some("let") {
+            let [_, bindings, body] = sexp.shaped("(let ((name term) ...) term)")?;
+            for binding in bindings.list("a list of bindings")? {
+                let [name, value] = binding.shaped("(name term)")?;
+                values.push((name, self.term(value)?));
+            }
+            let group = self.shadowed.len();
+            for (name, value) in values.drain(..) {
+                self.bind(name, value, group)?;
+            }
+            sexp = body;
+        }
+        let term = self.term(sexp)?;
+        self.unbind(outside);
+        Ok(term)
+    }
+
+    /// `group` is where the bindings of this one `let` or binder start in `shadowed`.
+    fn bind(&mut self, sexp: Sexp<'a>, term: TermId, group: usize) -> Result<()> {
+        let name = sexp.symbol()?;
+        if builtins::is_core(name) {
+            return Err(sexp.error(format!("{} is built in and cannot be bound", print::cited(name))));
+        }
+        let previous = self.locals.insert(name, (term, self.shadowed.len()));
+        if previous.is_some_and(|(_, place)| place >= group) {
+            return Err(sexp.error(format!("{} is bound twice in one list", print::cited(name))));
+        }
+        self.shadowed.push((name, previous));
+        Ok(())
+    }
+
+    fn unbind(&mut self, outside: usize) {
+        for (name, previous) in self.shadowed.drain(outside..).rev() {
+            match previous {
+                Some(binding) => self.locals.insert(name, binding),
+                None => self.locals.remove(name),
+            };
+        }
+    }
+
+    /// Reads `body` under the sorted variables of `list`, and returns both.
+    fn abstraction(&mut self, list: Sexp<'a>, body: Sexp<'a>) -> Result<(Vec<TermId>, TermId)> {
+        let (outside, outer_variables) = (self.shadowed.len(), self.variables.len());
+        for item in list.list("a list of sorted variables")? {
+            let [name, sort] = item.shaped("(name sort)")?;
+            let sort = self.sort(sort)?;
+            let variable = self.terms.variable(name.symbol()?, sort);
+            self.bind(name, variable, outside)?;
+            self.variables.push(variable);
+        }
+        let body = self.term(body)?;
+        self.unbind(outside);
+        Ok((self.variables.split_off(outer_variables), body))
+    }
+
+    #[inline(never)]
+    fn binder(&mut self, sexp: Sexp<'a>, op: Op) -> Result<TermId> {
+        let [_, list, body] = sexp.shaped("a list of sorted variables and one term after the binder")?;
+        let (variables, term) = self.abstraction(list, body)?;
+        if variables.is_empty() {
+            return Err(list.expected("at least one sorted variable"));
+        }
+        if op != Op::Lambda {
+            self.check_sort(term, SortId::BOOL, body)?;
+        }
+        self.close(op, &variables, term, sexp)
+    }
+
+    pub(super) fn close(
+        &mut self,
+        op: Op,
+        variables: &[TermId],
+        body: TermId,
+        place: Sexp,
+    ) -> Result<TermId> {
+        let term =
+            variables.iter().rev().fold(body, |body, &variable| self.terms.node(op, &[variable, body]));
+        let small = sorts::is_small(self.terms, self.terms.sort_of(term));
+        if small { Ok(term) } else { Err(place.error(sorts::too_large())) }
+    }
+
+    #[inline(never)]
+    fn annotated(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
+        let mut items = sexp.items().skip(1).peekable();
+        let term = self.term(items.next().ok_or_else(|| sexp.expected("(! term :attribute ...)"))?)?;
+        while let Some(attribute) = items.next() {
+            let value = items.next_if(|value| value.token() != Token::Keyword);
+            if attribute.keyword()? == ":named" {
+                let name = value.ok_or_else(|| attribute.error("expected a symbol after :named"))?;
+                if self.mentions_variable(term) {
+                    return Err(name.error("a named term may not hold a variable bound outside it"));
+                }
+                let name = self.new_name(name)?;
+                self.symbols.functions.insert(name, Meaning::Label(term));
+            }
+        }
+        Ok(term)
+    }
+
+    fn mentions_variable(&self, term: TermId) -> bool {
+        !self.variables.is_empty() && self.terms.has_variable(term) && {
+            let variables: Set<TermId> = self.variables.iter().copied().collect();
+            self.terms.subterms(&[term]).iter().any(|subterm| variables.contains(subterm))
+        }
+    }
+
+    fn new_name(&self, sexp: Sexp) -> Result<Arc<str>> {
+        let name = sexp.symbol()?;
+        if matches!(sexp.text(), "let" | "forall" | "exists" | "match" | "as" | "!" | "_") {
+            return Err(sexp.error(format!("'{name}' is a reserved word; as a name it goes between bars")));
+        }
+        if builtins::is_core(name) || self.symbols.functions.get(name).is_some() {
+            return Err(sexp.error(format!("{} is already declared", print::cited(name))));
+        }
+        Ok(name.into())
+    }
+
+    pub fn declare(&mut self, name: Sexp, parameters: Option<Sexp>, result: Sexp) -> Result<()> {
+        let name = self.new_name(name)?;
+        let mut sorts: SmallVec<[SortId; 4]> = SmallVec::new();
+        for parameter in
+            parameters.map(|list| list.list("a list of sorts")).transpose()?.into_iter().flatten()
+        {
+            sorts.push(self.sort(parameter)?);
+        }
+        let result = self.sort(result)?;
+        let function = self.terms.declare(&name, &sorts, result);
+        let meaning = match sorts[..] {
+            [] => Meaning::Constant(function, self.terms.node(Op::Apply(function), &[])),
+            _ => Meaning::Function(function),
+        };
+        self.symbols.functions.insert(name, meaning);
+        Ok(())
+    }
+
+    pub fn define(
+        &mut self,
+        name: Sexp,
+        parameters: Option<Sexp<'a>>,
+        result: Sexp,
+        body: Sexp<'a>,
+    ) -> Result<()> {
+        let sort = self.sort(result)?;
+        let (parameters, term) = match parameters {
+            Some(list) => self.abstraction(list, body)?,
+            None => (Vec::new(), self.term(body)?),
+        };
+        let body = self.check_sort(term, sort, body)?;
+        let meaning = match parameters[..] {
+            [] => Meaning::Alias(body),
+            _ => Meaning::Macro { parameters: parameters.into(), body },
+        };
+        let name = self.new_name(name)?;
+        self.symbols.functions.insert(name, meaning);
+        Ok(())
+    }
+}

@@ -1,0 +1,196 @@
+//! Values and definitions of a model, in a size that follows the number of runs.
+
+use std::collections::BTreeMap;
+
+use super::{integer, is_symbol_character, sort, spaced, symbol};
+use crate::base::deep;
+use crate::model::{ArrayValue, Domain, Interpretation, Model, Value};
+use crate::number::Int;
+use crate::term::{FunId, Sort, SortId, TermStore};
+
+/// This many cells are listed one by one, however long their runs are.
+const FEW_CELLS: usize = 32;
+
+pub struct ValuePrinter<'a> {
+    pub terms: &'a TermStore,
+    pub model: &'a Model,
+    /// The script keeps to the standard theories, so its model should too, at some cost in length.
+    pub standard: bool,
+}
+
+impl ValuePrinter<'_> {
+    pub fn definition(&self, name: &str, function: FunId, interpretation: &Interpretation) -> String {
+        let signature = self.terms.function(function);
+        let (sorts, result) = (&signature.parameters, signature.result);
+        let body = match interpretation {
+            Interpretation::Constant(value) => self.value(value, result),
+            Interpretation::Pointwise(array) => self.cases(array, sorts[0], result),
+            Interpretation::Table { entries, default } => {
+                let cases =
+                    entries.iter().filter(|&(_, value)| value != default).map(|(arguments, value)| {
+                        let test = |(place, argument)| {
+                            format!("(= x!{place} {})", self.value(argument, sorts[place]))
+                        };
+                        (
+                            nested("and", arguments.iter().enumerate().map(test).collect()),
+                            self.value(value, result),
+                        )
+                    });
+                conditional(cases, self.value(default, result))
+            }
+        };
+        let parameters =
+            sorts.iter().enumerate().map(|(place, &it)| format!("(x!{place} {})", sort(self.terms, it)));
+        format!("(define-fun {} ({}) {} {body})", symbol(name), spaced(parameters), sort(self.terms, result))
+    }
+
+    pub fn value(&self, value: &Value, id: SortId) -> String {
+        match (value, self.terms.sort(id)) {
+            (Value::Bool(truth), _) => truth.to_string(),
+            (Value::Int(number), _) => integer(number),
+            (Value::Element(number), _) => {
+                format!("(as @{}_{number} {})", self.stem(id), sort(self.terms, id))
+            }
+            (Value::Array(array), &Sort::Set(member)) => self.set(array, id, member),
+            (Value::Array(array), &Sort::Bag(member)) => self.bag(array, id, member),
+            (Value::Array(array), _) => {
+                let (index, element) = self.terms.array_sorts(id);
+                deep(|| self.array(array, index, element))
+            }
+        }
+    }
+
+    /// A declared sort's name, fit for a simple symbol.
+    fn stem(&self, id: SortId) -> String {
+        sort(self.terms, id).chars().filter(|&it| is_symbol_character(it)).collect()
+    }
+
+    fn position(&self, position: &Int, index: SortId) -> String {
+        self.value(&Value::at(index, position.clone()), index)
+    }
+
+    /// The set of a declared sort's members that are numbered below `end`.
+    fn prefix(&self, end: &Int, member: SortId) -> String {
+        format!("(as @{}_below_{end} (Set {}))", self.stem(member), sort(self.terms, member))
+    }
+
+    /// The indices whose elements differ from `default`, with those elements, if they are few.
+    fn cells<'v>(
+        &self,
+        array: &'v ArrayValue,
+        index: SortId,
+        default: &Value,
+    ) -> Option<Vec<(String, &'v Value)>> {
+        let domain = self.model.domain(self.terms, index);
+        let most = (4 * array.steps().len()).max(FEW_CELLS)
+            + if self.standard { self.terms.term_count() } else { 0 };
+        let mut cells: Vec<_> =
+            array.exceptions().iter().map(|(at, element)| (self.value(at, index), element)).collect();
+        for (Domain { start, end }, _) in array.runs(&domain).filter(|&(_, element)| element != default) {
+            let (mut position, end) = (start?, end?);
+            if &end - &position + Int::from(cells.len()) > most.into() {
+                return None;
+            }
+            while position < end {
+                cells.push((self.position(&position, index), array.at(&position)));
+                position += Int::ONE;
+            }
+        }
+        Some(cells)
+    }
+
+    /// The element of the most cells.
+    fn commonest(&self, array: &ArrayValue, index: SortId) -> Value {
+        let domain = self.model.domain(self.terms, index);
+        let mut frequencies: BTreeMap<&Value, Int> = BTreeMap::new();
+        for (run, element) in array.runs(&domain) {
+            let Domain { start: Some(start), end: Some(end) } = run else { return element.clone() };
+            *frequencies.entry(element).or_default() += end - start;
+        }
+        let commonest = frequencies.into_iter().rev().max_by(|a, b| a.1.cmp(&b.1));
+        commonest.map_or(array.first(), |(element, _)| element).clone()
+    }
+
+    fn array(&self, array: &ArrayValue, index: SortId, element: SortId) -> String {
+        let default = self.commonest(array, index);
+        let index_sort = sort(self.terms, index);
+        let Some(cells) = self.cells(array, index, &default) else {
+            return format!("(lambda ((x!0 {index_sort})) {})", self.cases(array, index, element));
+        };
+        let mut text = "(store ".repeat(cells.len());
+        text += &format!(
+            "((as const (Array {index_sort} {})) {})",
+            sort(self.terms, element),
+            self.value(&default, element)
+        );
+        for (at, value) in cells {
+            text += &format!(" {at} {})", self.value(value, element));
+        }
+        text
+    }
+
+    /// The element of `array` at the variable `x!0`.
+    fn cases(&self, array: &ArrayValue, index: SortId, element: SortId) -> String {
+        let default = self.commonest(array, index);
+        if let Some(cells) = self.cells(array, index, &default) {
+            let cases =
+                cells.into_iter().map(|(at, value)| (format!("(= x!0 {at})"), self.value(value, element)));
+            return conditional(cases, self.value(&default, element));
+        }
+        let mut current = array.first();
+        let cases: Vec<_> = (array.steps().iter())
+            .map(|(end, next)| {
+                let test = match index {
+                    SortId::INT => format!("(< x!0 {})", integer(end)),
+                    _ => format!("(set.member x!0 {})", self.prefix(end, index)),
+                };
+                (test, self.value(std::mem::replace(&mut current, next), element))
+            })
+            .collect();
+        conditional(cases.into_iter(), self.value(current, element))
+    }
+
+    fn set(&self, array: &ArrayValue, id: SortId, member: SortId) -> String {
+        let domain = self.model.domain(self.terms, member);
+        let range = |(run, inside): (Domain, &Value)| {
+            let (start, end) = (run.start.filter(|_| *inside == Value::Bool(true))?, run.end?);
+            let last = &end - Int::ONE;
+            Some(match member {
+                _ if start == last => format!("(set.singleton {})", self.position(&start, member)),
+                SortId::INT => format!("(set.range {} {})", integer(&start), integer(&last)),
+                _ if start.is_zero() => self.prefix(&end, member),
+                _ => format!("(set.minus {} {})", self.prefix(&end, member), self.prefix(&start, member)),
+            })
+        };
+        let parts: Vec<String> = match self.cells(array, member, &Value::Bool(false)) {
+            Some(cells) => cells.into_iter().map(|(at, _)| format!("(set.singleton {at})")).collect(),
+            None => array.runs(&domain).filter_map(range).collect(),
+        };
+        if parts.is_empty() {
+            format!("(as set.empty {})", sort(self.terms, id))
+        } else {
+            nested("set.union", parts)
+        }
+    }
+
+    fn bag(&self, array: &ArrayValue, id: SortId, member: SortId) -> String {
+        let part = |(at, count)| format!("(bag {at} {})", self.value(count, SortId::INT));
+        match self.cells(array, member, &Value::Int(Int::ZERO)) {
+            Some(cells) if cells.is_empty() => format!("(as bag.empty {})", sort(self.terms, id)),
+            Some(cells) => nested("bag.union_disjoint", cells.into_iter().map(part).collect()),
+            None => format!("(bag.from-array {})", self.array(array, member, SortId::INT)),
+        }
+    }
+}
+
+/// `(operator a (operator b c))`: cvc5's operators on sets and bags are binary.
+fn nested(operator: &str, mut parts: Vec<String>) -> String {
+    let last = parts.pop().unwrap_or_default();
+    parts.iter().flat_map(|part| ["(", operator, " ", part, " "]).collect::<String>()
+        + &last
+        + &")".repeat(parts.len())
+}
+
+fn conditional(cases: impl Iterator<Item = (String, String)>, otherwise: String) -> String {
+    nested("ite", cases.map(|(test, value)| format!("{test} {value}")).chain([otherwise]).collect())
+}

@@ -1,0 +1,191 @@
+//! Sorts: reading, declaring and defining them.
+
+use std::sync::Arc;
+
+use super::symbols::SortMeaning;
+use super::{Elaborator, Result, Sexp, Token, print, suggestion};
+use crate::base::deep;
+use crate::term::{Sort, SortId, TermStore};
+
+/// The most symbols in a sort, with definitions expanded. It bounds every recursion over sorts and values.
+const LARGEST_SORT: usize = 1000;
+const BUILT_IN: [&str; 7] = ["Bool", "Int", "Array", "->", "Set", "FiniteSet", "Bag"];
+/// Sorts of other SMT-LIB theories.
+const LACKING: &str = "Real BitVec String RegLan Seq FloatingPoint Float16 Float32 Float64 Float128 \
+                       RoundingMode Tuple Relation Table FiniteField";
+
+#[derive(Clone)]
+enum Constructor {
+    Bool,
+    Int,
+    Array,
+    Set,
+    Bag,
+    Declared { name: Arc<str>, serial: usize },
+    Parameter(usize),
+}
+
+/// A sort with definitions expanded, in which parameters may remain.
+#[derive(Clone)]
+pub(super) struct Template {
+    constructor: Constructor,
+    arguments: Vec<Template>,
+    size: usize,
+}
+
+impl Template {
+    /// `None` if it would be too large.
+    fn new(constructor: Constructor, arguments: Vec<Template>) -> Option<Template> {
+        let size = 1 + arguments.iter().map(|argument| argument.size).sum::<usize>();
+        (size <= LARGEST_SORT).then_some(Template { constructor, arguments, size })
+    }
+
+    fn substitute(&self, values: &[Template]) -> Option<Template> {
+        if let Constructor::Parameter(place) = self.constructor {
+            return values.get(place).cloned();
+        }
+        let arguments: Option<_> = self.arguments.iter().map(|it| deep(|| it.substitute(values))).collect();
+        Template::new(self.constructor.clone(), arguments?)
+    }
+
+    fn intern(&self, terms: &mut TermStore, place: Sexp) -> Result<SortId> {
+        let arguments: Result<Vec<SortId>> =
+            self.arguments.iter().map(|it| deep(|| it.intern(terms, place))).collect();
+        let arguments = arguments?;
+        let mut member = || check_member_sort(terms, arguments[0]).map_err(|message| place.error(message));
+        let sort = match &self.constructor {
+            Constructor::Bool => return Ok(SortId::BOOL),
+            Constructor::Int => return Ok(SortId::INT),
+            Constructor::Array => Sort::Array { index: arguments[0], element: arguments[1] },
+            Constructor::Set => Sort::Set(member()?),
+            Constructor::Bag => Sort::Bag(member()?),
+            Constructor::Declared { name, serial } => {
+                let mut name = print::symbol(name).into_owned();
+                if !arguments.is_empty() {
+                    name = format!(
+                        "({name} {})",
+                        print::spaced(arguments.iter().map(|&it| print::sort(terms, it)))
+                    );
+                }
+                Sort::Declared { name: name.into(), serial: *serial }
+            }
+            Constructor::Parameter(_) => return Err(place.error("a sort parameter is out of scope")),
+        };
+        Ok(terms.intern_sort(sort))
+    }
+}
+
+/// Sets, bags and sums range only over sorts whose values lie on a line.
+pub(super) fn check_member_sort(terms: &TermStore, sort: SortId) -> std::result::Result<SortId, String> {
+    match terms.sort(sort).as_array() {
+        None => Ok(sort),
+        Some(_) => Err(format!(
+            "sets, bags and sums range over Int, Bool or a declared sort, not {}",
+            print::sort(terms, sort)
+        )),
+    }
+}
+
+pub(super) fn too_large() -> String {
+    format!("a sort may hold at most {LARGEST_SORT} symbols")
+}
+
+/// Whether a sort that a term has built is within the limit.
+pub(super) fn is_small(terms: &TermStore, sort: SortId) -> bool {
+    let mut pending = vec![sort];
+    (0..=LARGEST_SORT).any(|_| {
+        let Some(sort) = pending.pop() else { return true };
+        pending.extend(terms.sort(sort).as_array().into_iter().flat_map(<[SortId; 2]>::from));
+        false
+    })
+}
+
+impl Elaborator<'_, '_> {
+    pub fn sort(&mut self, sexp: Sexp) -> Result<SortId> {
+        self.template(sexp, &[])?.intern(self.terms, sexp)
+    }
+
+    /// The declared sort of this name, if it has no parameters.
+    pub(super) fn sort_named(&mut self, name: &str, place: Sexp) -> Option<SortId> {
+        self.symbols.sorts.get(name)?.template.intern(self.terms, place).ok()
+    }
+
+    pub fn declare_sort(&mut self, name: Sexp, arity: u64) -> Result<()> {
+        let key = self.new_sort_name(name)?;
+        let arity = arity.min(LARGEST_SORT as u64) as usize;
+        let parameters =
+            (0..arity).filter_map(|place| Template::new(Constructor::Parameter(place), Vec::new()));
+        self.symbols.sort_serial += 1;
+        let constructor = Constructor::Declared { name: key.clone(), serial: self.symbols.sort_serial };
+        let template =
+            Template::new(constructor, parameters.collect()).ok_or_else(|| name.error(too_large()))?;
+        self.symbols.sorts.insert(key, SortMeaning { arity, template });
+        Ok(())
+    }
+
+    pub fn define_sort(&mut self, name: Sexp, parameters: Sexp, body: Sexp) -> Result<()> {
+        let key = self.new_sort_name(name)?;
+        let parameters: Vec<&str> =
+            parameters.list("a list of symbols")?.map(Sexp::symbol).collect::<Result<_>>()?;
+        let template = self.template(body, &parameters)?;
+        self.symbols.sorts.insert(key, SortMeaning { arity: parameters.len(), template });
+        Ok(())
+    }
+
+    fn new_sort_name(&self, sexp: Sexp) -> Result<Arc<str>> {
+        let name = sexp.symbol()?;
+        if matches!(name, "Bool" | "Int") || self.symbols.sorts.get(name).is_some() {
+            return Err(sexp.error(format!("the sort {} is already declared", print::cited(name))));
+        }
+        Ok(name.into())
+    }
+
+    fn template(&self, sexp: Sexp, parameters: &[&str]) -> Result<Template> {
+        let mut items = sexp.items();
+        let head = if sexp.token() == Token::Open { items.next().unwrap_or(sexp) } else { sexp };
+        if head.text() == "_"
+            && let Some(name) = items.next()
+        {
+            return Err(self.unknown_sort(name));
+        }
+        let name = head.as_symbol().ok_or_else(|| sexp.expected("a sort"))?;
+        let parameter = parameters.iter().position(|&it| it == name);
+        let meaning = self.symbols.sorts.get(name);
+        let count = items.clone().count();
+        let (constructor, arity) = match (parameter, meaning, name) {
+            (Some(place), ..) => (Constructor::Parameter(place), 0),
+            (_, Some(meaning), _) => (meaning.template.constructor.clone(), meaning.arity),
+            (.., "Bool") => (Constructor::Bool, 0),
+            (.., "Int") => (Constructor::Int, 0),
+            (.., "Array") => (Constructor::Array, 2),
+            (.., "->") => (Constructor::Array, count.max(2)),
+            (.., "Set" | "FiniteSet") => (Constructor::Set, 1),
+            (.., "Bag") => (Constructor::Bag, 1),
+            _ => return Err(self.unknown_sort(head)),
+        };
+        if count != arity {
+            let wanted = print::counted(arity, "argument");
+            return Err(head.error(format!("the sort {} takes {wanted}, found {count}", print::cited(name))));
+        }
+        let mut arguments: Vec<Template> =
+            items.map(|it| deep(|| self.template(it, parameters))).collect::<Result<_>>()?;
+        let template = match (parameter, meaning, &constructor) {
+            (None, Some(meaning), _) => meaning.template.substitute(&arguments),
+            (.., Constructor::Array) => {
+                let curry = |element, index| Template::new(Constructor::Array, vec![index, element]);
+                arguments.pop().and_then(|element| arguments.into_iter().rev().try_fold(element, curry))
+            }
+            _ => Template::new(constructor, arguments),
+        };
+        template.ok_or_else(|| sexp.error(too_large()))
+    }
+
+    fn unknown_sort(&self, sexp: Sexp) -> super::Error {
+        let name = sexp.as_symbol().unwrap_or(sexp.text());
+        if LACKING.split_whitespace().any(|lacking| lacking == name) {
+            return sexp.error(format!("the sort {} is not supported", print::cited(name)));
+        }
+        let known = BUILT_IN.into_iter().chain(self.symbols.sorts.entries().iter().map(|(name, _)| &**name));
+        sexp.error(format!("unknown sort {}{}", print::cited(name), suggestion(name, known)))
+    }
+}
