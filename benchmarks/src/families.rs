@@ -33,7 +33,7 @@ impl Family {
 
     fn script(&self, size: usize, answer: Answer) -> String {
         let commands = (self.commands)(size, answer == Answer::Unsat).join("\n");
-        format!("(set-logic CALS)\n(set-info :status {})\n{commands}\n(check-sat)\n", answer.name())
+        format!("(set-logic ALL)\n(set-info :status {})\n{commands}\n(check-sat)\n", answer.name())
     }
 }
 

@@ -83,11 +83,13 @@ impl Record {
 }
 
 /// The answers before the first error: after one, a solver may be answering a different problem.
+/// A refused option changes no problem, and Z3 calls it an unknown parameter.
 fn read_answers(output: impl BufRead) -> io::Result<Answers> {
     let mut answers = Vec::new();
     for line in output.split(b'\n') {
         let line = line?;
-        if line.starts_with(b"(error") {
+        let mentions = |word: &str| String::from_utf8_lossy(&line).contains(word);
+        if line.starts_with(b"(error") && !mentions(" option") && !mentions("unknown parameter") {
             break;
         }
         answers.extend(Answer::from_word(line.trim_ascii_end()));
@@ -117,6 +119,7 @@ mod tests {
             (Ending::Exited, "success\r\nsat\r\nunsat", "sat unknown", Outcome::Solved),
             (Ending::Exited, "unsat\n(error \"no model\")\n", "unsat", Outcome::Solved),
             (Ending::Exited, "(error \"unknown symbol\")\nsat\n", "sat", Outcome::Error),
+            (Ending::Exited, "(error \"unknown parameter 'x'\")\nsat\n", "sat", Outcome::Solved),
             (Ending::Exited, "sat\n", "sat sat", Outcome::Error),
             (Ending::Exited, "unknown\n", "sat", Outcome::Unknown),
             (Ending::Crashed, "sat\n", "sat", Outcome::Error),

@@ -62,7 +62,7 @@ fn build_summit() -> Result<Solver> {
     let mut path = env::current_exe()?.with_file_name("summit");
     if let Some(cargo) = env::var_os("CARGO") {
         let mut build = Command::new(cargo);
-        build.args(["build", "--release", "--package", "summit", "--manifest-path"]);
+        build.args(["build", "--release", "--bin", "summit", "--manifest-path"]);
         build.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../Cargo.toml"));
         ensure!(build.status()?.success(), "Summit does not build");
         path = path.ancestors().nth(2).context("no target folder")?.join("release/summit");
