@@ -7,7 +7,7 @@ from random import Random
 from fuzz.generators import arithmetic, arrays, collections, equality, power, sums
 from fuzz.generators.grammar import Problem
 from fuzz.generators.sessions import many_checks, single_check
-from fuzz.oracles.expect import Oracle, by_cvc5, by_unrolling, by_z3
+from fuzz.oracles.expect import Oracle, by_cvc5, by_multiplicities, by_unrolling, by_z3
 from fuzz.script import SPELLINGS, respell
 from fuzz.sexpr import Script, parse
 
@@ -68,6 +68,7 @@ EXTENSION_KINDS = {
     "maps": Kind([arrays.maps], by_z3),
     **{name: Kind([generator], by_unrolling) for name, generator in UNROLLED.items()},
     **{name: Kind([generator], by_cvc5) for name, generator in COLLECTIONS.items()},
+    "power-large": Kind([power.large_totals], by_multiplicities),
     "mixed-incremental": Kind(EXTENDED, by_unrolling, incremental=True),
     "mixed-models": Kind(EXTENDED, by_unrolling, round_trip=True),
 }

@@ -2,12 +2,13 @@
 
 import sys
 import unittest
+from itertools import product
 from random import Random
 
 from fuzz.fragment import is_decided
 from fuzz.judge import Judge, Trouble
 from fuzz.kinds import KINDS
-from fuzz.oracles.expect import EITHER, Answer, allowed_by, by_unrolling, by_z3
+from fuzz.oracles.expect import EITHER, Answer, allowed_by, by_multiplicities, by_unrolling, by_z3
 from fuzz.oracles.peers import ask_cvc5, text_of
 from fuzz.referee import Referee
 from fuzz.script import Query, queries
@@ -54,6 +55,13 @@ class Oracles(unittest.TestCase):
             self.assertTrue(ours & theirs, text_of(asked))
             compared += len(ours) == len(theirs) == 1
         self.assertGreater(compared, 10)
+
+    def test_multiplicities_agree_with_dynamic_programming(self) -> None:
+        for count, total in product(
+            ["(- 1)", "0", "2", "5"], ["0 0", "1 1", "(- 6) 8", "(- 4) 6", "9 (- 4)"]
+        ):
+            asked = query(f"(int.power-contains {SIGNED} {count} {total})")
+            self.assertEqual(by_multiplicities(asked), by_unrolling(asked), asked)
 
     def test_promises(self) -> None:
         equal = "(array.count (lambda ((i Int)) (= (select a i) x)) 0 3)"

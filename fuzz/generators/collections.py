@@ -6,11 +6,18 @@ from fuzz.generators import power, sums
 from fuzz.generators.grammar import Grammar, Problem
 
 
+def declare(grammar: Grammar, kind: str, most: int, *, framed: bool) -> str:
+    """Declare sets or bags, and return their sort."""
+    sort = grammar.fill(f"({kind} {{Sort}})", 0)
+    read, absent = ("set.member", "false") if kind == "Set" else ("bag.count", "0")
+    for name in grammar.constants(kind, kind[0].lower(), grammar.rng.randint(2, most), sort):
+        if framed and sort == f"({kind} Int)":
+            sums.frame(grammar, f"({read} i {name})", absent)
+    return sort
+
+
 def add_sets(grammar: Grammar, *, framed: bool) -> None:
-    sort = grammar.fill("(Set {Sort})", 0)
-    for name in grammar.constants("Set", "s", grammar.rng.randint(2, 4), sort):
-        if framed and sort == "(Set Int)":
-            sums.frame(grammar, f"(set.member i {name})", "false")
+    sort = declare(grammar, "Set", 4, framed=framed)
     grammar.rules("Set", "(set.union {Set} {Set})", "(set.inter {Set} {Set})", "(set.minus {Set} {Set})")
     grammar.some_rules(
         "Set",
@@ -33,10 +40,7 @@ def add_sets(grammar: Grammar, *, framed: bool) -> None:
 
 
 def add_bags(grammar: Grammar, *, framed: bool) -> None:
-    sort = grammar.fill("(Bag {Sort})", 0)
-    for name in grammar.constants("Bag", "b", grammar.rng.randint(2, 3), sort):
-        if framed and sort == "(Bag Int)":
-            sums.frame(grammar, f"(bag.count i {name})", "0")
+    sort = declare(grammar, "Bag", 3, framed=framed)
     operators = ["union_disjoint", "union_max", "inter_min", "difference_subtract", "difference_remove"]
     grammar.some_rules("Bag", *(f"(bag.{operator} {{Bag}} {{Bag}})" for operator in operators))
     grammar.some_rules(

@@ -1,19 +1,22 @@
-"""Power and star atoms, on totals small enough for dynamic programming."""
+"""Power and star atoms, on small totals and on large ones."""
 
 from random import Random
 
 from fuzz.generators.arithmetic import linear
 from fuzz.generators.grammar import Grammar, Problem
+from fuzz.oracles.multiplicities import points_of
 from fuzz.oracles.reachable import MOST_PARAMETER, MOST_SUMMANDS, REACH
-from fuzz.sexpr import numeral
+from fuzz.sexpr import numeral, parse
 
 
-def summand(rng: Random, dimension: int, parameter: str = "") -> str:
+def summand(rng: Random, dimension: int, parameter: str = "", *, bounded: bool = False) -> str:
     """A lambda whose first conjuncts bound each coordinate from below, and some also from above."""
     names = [f"y{number}" for number in range(dimension)]
     most = 12 if dimension == 1 else 4
     bounds = [
-        rng.choice([f"(<= 0 {name})", f"(<= {numeral(rng.randint(-3, 2))} {name} {rng.randint(2, most)})"])
+        f"(<= {numeral(rng.randint(-3, 2))} {name} {rng.randint(2, most)})"
+        if bounded or rng.random() < 0.5
+        else f"(<= 0 {name})"
         for name in names
     ]
 
@@ -74,3 +77,22 @@ def positive(rng: Random) -> Problem:
 
 def any_polarity(rng: Random) -> Problem:
     return atoms(rng, negated=True, parameters=rng.random() < 0.3)
+
+
+def large_totals(rng: Random) -> Problem:
+    """Totals at or just beside a true sum of many summands, where faces and lattices decide."""
+    grammar = Grammar(rng)
+    dimension = rng.choice([1, 2, 2, 3])
+    while not 2 <= len(points := points_of(parse(body := summand(rng, dimension, bounded=True))[0])) <= 25:
+        pass
+    scale = rng.choice([10, 1000, 10**20])
+    chosen = [
+        ((1, *rng.choice(points)), rng.randint(0, rng.choice([3, scale]))) for _ in range(rng.randint(1, 3))
+    ]
+    names = grammar.constants("Total", "u", dimension + 1, "Int")
+    for at, name in enumerate(names):
+        low = sum(point[at] * times for point, times in chosen) + rng.choice([-1, 0, 0, 1])
+        grammar.require(f"(<= {numeral(low)} {name} {numeral(low + rng.choice([0, 0, 0, 2]))})")
+    power = f"(int.power-contains {body} {' '.join(names)})"
+    star = f"(int.star-contains {body} {' '.join(names[1:])})"
+    return Problem(grammar.header, lambda: rng.choice([power, power, star]), 1)

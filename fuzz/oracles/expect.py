@@ -1,10 +1,12 @@
 """The oracles: each gives the answers that it cannot rule out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from enum import Enum
 
 from fuzz.oracles.cells import all_of
 from fuzz.oracles.exactness import is_exact
+from fuzz.oracles.multiplicities import without_power_atoms
 from fuzz.oracles.peers import ask_cvc5, ask_z3, text_of
 from fuzz.oracles.unroll import Unrolling
 from fuzz.script import Query, UnsupportedError
@@ -22,6 +24,15 @@ Oracle = Callable[[Query], Expected]
 EITHER = frozenset([Answer.SAT, Answer.UNSAT])
 
 
+@contextmanager
+def reading() -> Iterator[None]:
+    """The translations check no sorts, so an ill-formed term, as shrinking makes them, fails somewhere."""
+    try:
+        yield
+    except (LookupError, ValueError, ZeroDivisionError) as error:
+        raise UnsupportedError(f"ill-formed: {error!r}") from error
+
+
 def allowed_by(answer: str) -> Expected:
     return EITHER if answer == "unknown" else frozenset([Answer(answer)])
 
@@ -30,11 +41,15 @@ def by_z3(query: Query) -> Expected:
     return allowed_by(ask_z3(text_of(query)))
 
 
+def by_multiplicities(query: Query) -> Expected:
+    with reading():
+        linear = without_power_atoms(query)
+    return by_z3(linear)
+
+
 def by_unrolling(query: Query) -> Expected:
-    try:
+    with reading():
         unrolling = Unrolling(query)
-    except (LookupError, ValueError, ZeroDivisionError) as error:
-        raise UnsupportedError(f"ill-formed: {error!r}") from error
     conditions = all_of(dict.fromkeys(unrolling.restrictions + unrolling.finite_sums))
     background = f"{''.join(unrolling.preamble)}(assert {conditions})"
     answer = ask_z3(f"{background}(assert {all_of(unrolling.formulas)})")

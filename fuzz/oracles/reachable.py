@@ -46,11 +46,11 @@ def evaluate(term: Expr, values: dict[Expr, int]) -> int:
     return OPERATORS[term[0]]([evaluate(part, values) for part in term[1:]])
 
 
-def span_of(name: Expr, body: Expr, reach: int) -> range:
-    """The values that a coordinate of a summand can take in a total within `reach`."""
+def span_of(name: Expr, body: Expr, reach: int | None) -> range:
+    """The values that a coordinate of a summand can take in a total within `reach`, or in any."""
     for conjunct in body[1:] if body[0] == "and" else ():
         match conjunct:
-            case ("<=", "0", bounded) if bounded == name:
+            case ("<=", "0", bounded) if bounded == name and reach is not None:
                 return range(reach + 1)
             case ("<=", low, bounded, high) if bounded == name:
                 first, last = integer(low), integer(high)
