@@ -53,22 +53,22 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct SuiteArgs {
+pub struct Plan {
     /// Scripts, or folders to search for .smt2 files
     pub paths: Vec<PathBuf>,
     /// Lines of a path from this file's folder, a tab, and the answers; replaces `:status`
     #[arg(short, long, value_name = "FILE")]
     pub answers: Option<PathBuf>,
+    #[command(flatten)]
+    pub solvers: Solvers,
+    #[command(flatten)]
+    pub limits: Limits,
 }
 
 #[derive(Args)]
 pub struct RunArgs {
     #[command(flatten)]
-    pub suite: SuiteArgs,
-    #[command(flatten)]
-    pub solvers: Solvers,
-    #[command(flatten)]
-    pub limits: Limits,
+    pub plan: Plan,
     /// Runs at a time
     #[arg(short, long, value_name = "N", default_value_t = cores())]
     pub jobs: NonZeroUsize,
@@ -99,11 +99,7 @@ pub struct ReportArgs {
 #[derive(Args)]
 pub struct JobsArgs {
     #[command(flatten)]
-    pub suite: SuiteArgs,
-    #[command(flatten)]
-    pub solvers: Solvers,
-    #[command(flatten)]
-    pub limits: Limits,
+    pub plan: Plan,
     /// This program's path on the hosts [default: its path here]
     #[arg(long, value_name = "PATH")]
     pub runner: Option<PathBuf>,

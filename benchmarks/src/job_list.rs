@@ -11,8 +11,8 @@ use crate::results;
 use crate::suite::{self, Benchmark};
 
 pub fn list(args: &JobsArgs) -> Result<String> {
-    let benchmarks = suite::collect(&args.suite.paths, args.suite.answers.as_deref())?;
-    let solvers = args.solvers.or_summit()?;
+    let benchmarks = suite::collect(&args.plan.paths, args.plan.answers.as_deref())?;
+    let solvers = args.plan.solvers.or_summit()?;
     let runner = args.runner.clone().map_or_else(env::current_exe, Ok)?;
     let mut lines = String::new();
     for benchmark in &benchmarks {
@@ -24,8 +24,8 @@ pub fn list(args: &JobsArgs) -> Result<String> {
                 &format!("--name={}", benchmark.name),
                 &format!("--expected={}", benchmark.expected),
                 &format!("--solver={}={}", solver.name, solver.command),
-                &format!("--timeout={}", args.limits.seconds),
-                &format!("--memory={}", args.limits.megabytes),
+                &format!("--timeout={}", args.plan.limits.seconds),
+                &format!("--memory={}", args.plan.limits.megabytes),
             ])?;
             ensure!(!line.contains('\n'), "a job must fit on one line, but {line:?} does not");
             lines += &line;

@@ -63,15 +63,15 @@ fn execute(command: Command) -> Result<Clean> {
 }
 
 fn run(args: RunArgs) -> Result<Clean> {
-    let mut paths = args.suite.paths;
+    let mut paths = args.plan.paths;
     if paths.is_empty() {
         paths.push(args.out.join("generated"));
         families::write_all(&paths[0])?;
     }
-    let benchmarks = suite::collect(&paths, args.suite.answers.as_deref())?;
-    let solvers = args.solvers.or_summit()?;
+    let benchmarks = suite::collect(&paths, args.plan.answers.as_deref())?;
+    let solvers = args.plan.solvers.or_summit()?;
     let log = results::Log::open(&args.out.join("results.csv"), args.fresh)?;
-    let records = runner::run_all(&benchmarks, &solvers, args.limits, args.jobs, log)?;
+    let records = runner::run_all(&benchmarks, &solvers, args.plan.limits, args.jobs, log)?;
     Report::new(records).publish(&args.out)
 }
 
