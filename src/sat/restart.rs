@@ -1,0 +1,86 @@
+//! When to restart. Frequent restarts help refutations and rare ones help to find models.
+
+const FIRST_PHASE: u64 = 2000;
+const LUBY_UNIT: u64 = 512;
+/// Rebuilding a theory's state costs more than a SAT solver's trail, so restarts keep some distance.
+const SHORTEST_RUN: u64 = 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// Restart on the Luby sequence and steer towards the longest consistent trail.
+    Stable,
+    /// Phases of growing length, by turns stable and focused: restart whenever the glue of new clauses rises.
+    Alternating,
+}
+
+#[derive(Clone)]
+pub struct Restarts {
+    pace: Pace,
+    stable: bool,
+    recent_glue: f64,
+    lasting_glue: f64,
+    conflicts: u64,
+    since_restart: u64,
+    phase_length: u64,
+    phase_end: u64,
+    /// Knuth's pair for the Luby sequence; the second member is the current term.
+    luby: (u64, u64),
+}
+
+impl Restarts {
+    pub fn new(pace: Pace) -> Restarts {
+        Restarts {
+            pace,
+            stable: pace == Pace::Stable,
+            recent_glue: 0.0,
+            lasting_glue: 0.0,
+            conflicts: 0,
+            since_restart: 0,
+            phase_length: FIRST_PHASE,
+            phase_end: FIRST_PHASE,
+            luby: (1, 1),
+        }
+    }
+
+    pub fn is_stable(&self) -> bool {
+        self.stable
+    }
+
+    pub fn note_conflict(&mut self, glue: u32) {
+        self.conflicts += 1;
+        self.since_restart += 1;
+        let glue = f64::from(glue);
+        self.recent_glue += (glue - self.recent_glue) / self.conflicts.min(32) as f64;
+        self.lasting_glue += (glue - self.lasting_glue) / self.conflicts.min(8192) as f64;
+    }
+
+    /// Starts the next phase if this one is over.
+    pub fn advance_phase(&mut self) -> bool {
+        if self.conflicts < self.phase_end {
+            return false;
+        }
+        if self.stable {
+            self.phase_length += self.phase_length / 2;
+        }
+        self.stable = self.pace == Pace::Stable || !self.stable;
+        self.phase_end = self.conflicts + self.phase_length;
+        true
+    }
+
+    /// Whether to restart now; if so, the restart is counted.
+    pub fn take_restart(&mut self) -> bool {
+        let due = if self.stable {
+            self.since_restart >= LUBY_UNIT * self.luby.1
+        } else {
+            self.since_restart >= SHORTEST_RUN && self.recent_glue > 1.1 * self.lasting_glue
+        };
+        if due {
+            self.since_restart = 0;
+        }
+        if due && self.stable {
+            let (run, term) = self.luby;
+            self.luby = if run & run.wrapping_neg() == term { (run + 1, 1) } else { (run, 2 * term) };
+        }
+        due
+    }
+}
