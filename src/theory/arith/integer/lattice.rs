@@ -1,0 +1,154 @@
+//! A complete search for an integer point of a conjunction.
+//!
+//! After the equations are solved, the constraints split into those whose form is bounded over the region
+//! and the rest. The bounded ones decide the question (Bromberger's transformation): in reduced coordinates
+//! they confine some unknowns to a finite range, where branching ends, and once those are fixed the rest
+//! leave room for a unit cube.
+
+use super::basis::Basis;
+use super::branch_and_bound::Relaxation;
+use super::cube;
+use super::diophantine::Elimination;
+use super::system::{Constraint, Limit, System};
+use crate::base::Set;
+use crate::budget::{Budget, Stop};
+use crate::number::{Int, Rational};
+use crate::sat::Lit;
+use crate::theory::arith::simplex::{Extreme, Simplex, Unknown};
+
+pub enum Verdict {
+    Point(Vec<Int>),
+    Refuted(Vec<Lit>),
+}
+
+pub enum Halt {
+    Exhausted,
+    Stopped(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Halt {
+        Halt::Stopped(stop)
+    }
+}
+
+/// An allowance of work, in the simplex's units.
+pub struct Effort<'a> {
+    pub spent: u64,
+    allowed: u64,
+    budget: &'a Budget,
+}
+
+impl<'a> Effort<'a> {
+    pub fn new(allowed: u64, budget: &'a Budget) -> Self {
+        Effort { spent: 0, allowed, budget }
+    }
+
+    pub fn spend(&mut self, work: u64) -> Result<(), Halt> {
+        self.spent += work;
+        if work > 1000 {
+            self.budget.check()?
+        } else {
+            self.budget.tick()?
+        }
+        if self.spent > self.allowed { Err(Halt::Exhausted) } else { Ok(()) }
+    }
+
+    /// Whether `simplex` is feasible. Its work is charged, and its clock set back.
+    pub fn check<R: Copy>(&mut self, simplex: &mut Simplex<R>) -> Result<bool, Halt> {
+        let feasible = simplex.check_within(self.allowed.saturating_sub(self.spent), self.budget)?;
+        self.spend(std::mem::take(&mut simplex.work))?;
+        feasible.ok_or(Halt::Exhausted)
+    }
+}
+
+pub fn solve(mut system: System, effort: &mut Effort) -> Result<Verdict, Halt> {
+    let mut elimination = Elimination::default();
+    if let Some(failed) = elimination.run(&mut system, effort)? {
+        return Ok(Verdict::Refuted(
+            system.supports.literals(failed.sides().map(|(_, limit)| limit.support)),
+        ));
+    }
+    let mut verdict = match cube::find_point(&system, effort)? {
+        Some(point) => Verdict::Point(point),
+        None => solve_inequalities(&system, effort)?,
+    };
+    if let Verdict::Point(point) = &mut verdict {
+        elimination.restore(point);
+    }
+    Ok(verdict)
+}
+
+fn solve_inequalities(system: &System, effort: &mut Effort) -> Result<Verdict, Halt> {
+    let mut relaxation = match Relaxation::new(system, effort)? {
+        Ok(relaxation) => relaxation,
+        Err(verdict) => return Ok(verdict),
+    };
+    let mut unknowns: Vec<Unknown> = system
+        .constraints
+        .iter()
+        .flat_map(|constraint| &constraint.form)
+        .map(|(unknown, _)| *unknown)
+        .collect();
+    unknowns.sort_unstable();
+    unknowns.dedup();
+    // Reduction is cubic, so a large system gets it only once the allowance has grown to match.
+    if (unknowns.len() as u64).saturating_pow(2).saturating_mul(system.constraints.len() as u64)
+        > 4 * effort.allowed
+    {
+        return relaxation.search(system, effort);
+    }
+    let widths = measure_widths(system, &mut relaxation, effort)?;
+    let basis = Basis::reduced(system, unknowns, &widths, effort)?;
+    let mut reduced = basis.transform(system);
+
+    let mut core = reduced.clone();
+    let mut is_bounded = widths.iter().map(Option::is_some);
+    core.constraints.retain(|_| is_bounded.next() == Some(true));
+    let verdict = match Relaxation::new(&core, effort)? {
+        Ok(relaxation) => relaxation.search(&core, effort)?,
+        Err(verdict) => verdict,
+    };
+    let Verdict::Point(values) = verdict else { return Ok(verdict) };
+
+    let support = reduced.supports.leaf(Lit::TRUE);
+    for (index, value) in values.into_iter().enumerate().take(basis.bounded) {
+        let limit = Some(Limit { value, support });
+        reduced
+            .constraints
+            .push(Constraint { form: vec![(Unknown::new(index), Int::ONE)], limits: [limit.clone(), limit] });
+    }
+    let mut elimination = Elimination::default();
+    if elimination.run(&mut reduced, effort)?.is_some() {
+        return Err(Halt::Exhausted);
+    }
+    let mut point = cube::find_point(&reduced, effort)?.ok_or(Halt::Exhausted)?;
+    elimination.restore(&mut point);
+    Ok(Verdict::Point(basis.restore(system, &point)))
+}
+
+/// For each constraint, how far its form can lie from its limit; `None` if there is no end to that.
+fn measure_widths(
+    system: &System,
+    relaxation: &mut Relaxation,
+    effort: &mut Effort,
+) -> Result<Vec<Option<f64>>, Halt> {
+    let mut unbounded: Set<Unknown> = Set::default();
+    let mut widths = Vec::new();
+    for (constraint, &row) in system.constraints.iter().zip(&relaxation.rows) {
+        let mut width = constraint.width().map(|width| width.to_f64());
+        if let Some((side, limit)) =
+            constraint.sides().next().filter(|_| width.is_none() && !unbounded.contains(&row))
+        {
+            match relaxation.simplex.extreme(row, side.opposite(), effort.budget)? {
+                Extreme::Finite(far) => {
+                    width = Some((far - Rational::from(limit.value.clone())).to_f64().abs())
+                }
+                Extreme::Unbounded(along) => unbounded.extend(along),
+            }
+            effort.spend(std::mem::take(&mut relaxation.simplex.work))?;
+        }
+        widths.push(width.map(|width| width.min(1e100)));
+    }
+    Ok(widths)
+}

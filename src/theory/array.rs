@@ -1,0 +1,266 @@
+//! Extensional arrays, checked on a candidate model.
+//!
+//! Stores join the classes of one array sort into a graph. At a given index, all arrays that are connected
+//! by stores to other indices hold the same element. Where the reads disagree with that, the path between
+//! them gives the lemmas.
+
+use std::collections::BTreeMap;
+
+use super::euf::{Euf, Label, NodeId};
+use crate::base::{Map, index_type};
+use crate::budget::{Budget, Stop};
+use crate::model::{ArrayValue, Domain, Value};
+
+index_type!(Vertex);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Lemma {
+    /// `to` arises from `from` by `stores`, or the reverse: `from[index] = to[index]`, unless `index` equals
+    /// the index of one of the stores. With no index: the two have the same default.
+    Unchanged { from: NodeId, to: NodeId, stores: Vec<NodeId>, index: Option<NodeId> },
+    /// `array[index]`, or with no index the default, is the element of this constant array.
+    Constant { array: NodeId, index: Option<NodeId> },
+    /// `a = b` or `a ≠ b`: two indices have one value, and congruence closure does not know.
+    Split(NodeId, NodeId),
+}
+
+/// What the graph needs to know of the candidate.
+pub struct Candidate<'a> {
+    pub euf: &'a Euf,
+    /// The value of each index and element.
+    pub values: &'a [Option<Value>],
+    pub budget: &'a Budget,
+}
+
+impl Candidate<'_> {
+    fn value(&self, node: NodeId) -> &Value {
+        self.values[node.index()].as_ref().expect("smaller sorts have their values first")
+    }
+}
+
+/// Arrays connected by stores, whatever their indices.
+#[derive(Default)]
+struct Component {
+    constants: Vec<NodeId>,
+    /// The reads, by the value of their index.
+    reads: BTreeMap<Value, Vec<NodeId>>,
+}
+
+/// A breadth-first search from one read or constant.
+#[derive(Default)]
+struct Flood {
+    round: u32,
+    /// For each vertex: the round that reached it, the origin, and the store by which it was entered.
+    reached: Vec<(u32, NodeId, Option<NodeId>)>,
+    order: Vec<Vertex>,
+}
+
+pub struct Graph<'a> {
+    candidate: Candidate<'a>,
+    vertices: Map<NodeId, Vertex>,
+    /// For each vertex, its stores and the vertex at their other end.
+    edges: Vec<Vec<(NodeId, Vertex)>>,
+    component_of: Vec<usize>,
+    components: Vec<Component>,
+}
+
+impl<'a> Graph<'a> {
+    /// `arrays` are all nodes of one sort, and `reads` all selects from them.
+    pub fn new(candidate: Candidate<'a>, arrays: &[NodeId], reads: &[NodeId]) -> Graph<'a> {
+        let euf = candidate.euf;
+        let roots = arrays.iter().filter(|&&array| euf.root(array) == array);
+        let vertices: Map<NodeId, Vertex> =
+            roots.enumerate().map(|(index, &root)| (root, Vertex::new(index))).collect();
+        let mut edges = vec![Vec::new(); vertices.len()];
+        for &store in arrays.iter().filter(|&&array| euf.label(array) == Label::Store) {
+            let (upper, lower) = (vertices[&euf.root(store)], vertices[&euf.root(euf.args(store)[0])]);
+            edges[upper].push((store, lower));
+            edges[lower].push((store, upper));
+        }
+        let mut component_of = vec![usize::MAX; edges.len()];
+        let mut components: Vec<Component> = Vec::new();
+        for start in (0..edges.len()).map(Vertex::new) {
+            if component_of[start] == usize::MAX {
+                let mut pending = vec![start];
+                while let Some(vertex) = pending.pop() {
+                    if std::mem::replace(&mut component_of[vertex], components.len()) == usize::MAX {
+                        pending.extend(edges[vertex].iter().map(|&(_, next)| next));
+                    }
+                }
+                components.push(Component::default());
+            }
+        }
+        let component = |array: NodeId| component_of[vertices[&euf.root(array)]];
+        for &constant in arrays.iter().filter(|&&array| euf.label(array) == Label::Constant) {
+            components[component(constant)].constants.push(constant);
+        }
+        for &read in reads {
+            let index = candidate.value(euf.args(read)[1]).clone();
+            components[component(euf.args(read)[0])].reads.entry(index).or_default().push(read);
+        }
+        Graph { candidate, vertices, edges, component_of, components }
+    }
+
+    fn vertex(&self, array: NodeId) -> Vertex {
+        self.vertices[&self.candidate.euf.root(array)]
+    }
+
+    /// The array that a read or constant speaks of, and the element that it puts there.
+    fn claim(&self, source: NodeId) -> (NodeId, &Value) {
+        let first = self.candidate.euf.args(source)[0];
+        match self.candidate.euf.label(source) {
+            Label::Constant => (source, self.candidate.value(first)),
+            _ => (first, self.candidate.value(source)),
+        }
+    }
+
+    /// Spreads each source over the stores that leave `index` alone, unless an earlier one has got there.
+    fn flood(&self, flood: &mut Flood, sources: &[NodeId], index: Option<&Value>) -> Result<(), Stop> {
+        flood.reached.resize(self.edges.len(), (0, NodeId::TRUE, None));
+        flood.round += 1;
+        flood.order.clear();
+        for &source in sources {
+            let start = self.vertex(self.claim(source).0);
+            if flood.reached[start].0 == flood.round {
+                continue;
+            }
+            flood.reached[start] = (flood.round, source, None);
+            let mut next = flood.order.len();
+            flood.order.push(start);
+            while let Some(&vertex) = flood.order.get(next) {
+                next += 1;
+                self.candidate.budget.tick()?;
+                for &(store, neighbour) in &self.edges[vertex] {
+                    if flood.reached[neighbour].0 != flood.round
+                        && index != Some(self.candidate.value(self.candidate.euf.args(store)[1]))
+                    {
+                        flood.reached[neighbour] = (flood.round, source, Some(store));
+                        flood.order.push(neighbour);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The lemmas that the candidate breaks. If the index sort may be finite, `indices` has a node for
+    /// each of its values.
+    pub fn lemmas(&self, indices: Option<&[NodeId]>) -> Result<Vec<Lemma>, Stop> {
+        let mut lemmas = Vec::new();
+        let mut flood = Flood::default();
+        for Component { constants, reads } in &self.components {
+            let unread = indices.map_or(vec![None], |indices| indices.iter().copied().map(Some).collect());
+            for index in unread.into_iter().filter(|_| constants.len() > 1) {
+                self.reconcile(&mut flood, constants, index, &mut lemmas)?;
+            }
+            for reads in reads.values() {
+                let index = self.candidate.euf.args(reads[0])[1];
+                self.reconcile(&mut flood, &[&constants[..], reads].concat(), Some(index), &mut lemmas)?;
+            }
+        }
+        Ok(lemmas)
+    }
+
+    fn reconcile(
+        &self,
+        flood: &mut Flood,
+        sources: &[NodeId],
+        index: Option<NodeId>,
+        lemmas: &mut Vec<Lemma>,
+    ) -> Result<(), Stop> {
+        if sources.iter().all(|&source| self.claim(source).1 == self.claim(sources[0]).1) {
+            return Ok(());
+        }
+        let euf = self.candidate.euf;
+        self.flood(flood, sources, index.map(|index| self.candidate.value(index)))?;
+        let index_of = |source: NodeId| (euf.label(source) == Label::Select).then(|| euf.args(source)[1]);
+        for &source in sources {
+            let (array, element) = self.claim(source);
+            let origin = flood.reached[self.vertex(array)].1;
+            if self.claim(origin).1 == element {
+                continue;
+            }
+            // The index that a store wrote is the worse one to carry along: it has more reads to meet.
+            let is_written = euf.label(array) == Label::Store && index_of(source) == Some(euf.args(array)[1]);
+            let own = if is_written {
+                index_of(origin).or(index_of(source))
+            } else {
+                index_of(source).or(index_of(origin))
+            };
+            let index = own.or(index);
+            if let (Some(a), Some(b)) = (index_of(source), index_of(origin))
+                && euf.root(a) != euf.root(b)
+            {
+                lemmas.push(Lemma::Split(a, b));
+            }
+            let constants = [source, origin].into_iter().filter(|&end| euf.label(end) == Label::Constant);
+            lemmas.extend(constants.map(|array| Lemma::Constant { array, index }));
+            self.trace(flood, self.vertex(array), index, lemmas);
+        }
+        Ok(())
+    }
+
+    /// One lemma for each stretch of the path to the origin on which the stores follow each other directly.
+    /// Between stretches, congruence carries the read.
+    fn trace(&self, flood: &Flood, mut vertex: Vertex, index: Option<NodeId>, lemmas: &mut Vec<Lemma>) {
+        let first = lemmas.len();
+        while let Some(store) = flood.reached[vertex].2 {
+            let base = self.candidate.euf.args(store)[0];
+            let (near, far) = if self.vertex(store) == vertex { (store, base) } else { (base, store) };
+            match lemmas[first..].last_mut() {
+                Some(Lemma::Unchanged { to, stores, .. }) if *to == near => {
+                    *to = far;
+                    stores.push(store);
+                }
+                _ => lemmas.push(Lemma::Unchanged { from: near, to: far, stores: vec![store], index }),
+            }
+            vertex = self.vertex(far);
+        }
+    }
+
+    /// The values of the `wanted` arrays, once no lemma is broken. `filler` gives the element for the
+    /// cells of a component that nothing constrains.
+    pub fn values(
+        &self,
+        wanted: &[NodeId],
+        indices: Option<&[NodeId]>,
+        domain: &Domain,
+        filler: impl Fn(usize) -> Value,
+    ) -> Result<Vec<Value>, Stop> {
+        let mut cells: Vec<Option<BTreeMap<Value, Value>>> = vec![None; self.edges.len()];
+        let mut is_wanted = vec![false; self.components.len()];
+        for &array in wanted {
+            cells[self.vertex(array)] = Some(BTreeMap::new());
+            is_wanted[self.component_of[self.vertex(array)]] = true;
+        }
+        let default = |component: usize| match self.components[component].constants.first() {
+            Some(&constant) => self.claim(constant).1.clone(),
+            None => filler(component),
+        };
+        let mut flood = Flood::default();
+        for (Component { constants, reads }, _) in
+            self.components.iter().zip(is_wanted).filter(|(_, wanted)| *wanted)
+        {
+            let all = indices.filter(|_| constants.len() > 1).unwrap_or_default();
+            let unread = all
+                .iter()
+                .map(|&index| self.candidate.value(index))
+                .filter(|index| !reads.contains_key(index));
+            for index in reads.keys().chain(unread) {
+                let sources = [&constants[..], reads.get(index).map_or(&[], |reads| reads)].concat();
+                self.flood(&mut flood, &sources, Some(index))?;
+                for &vertex in &flood.order {
+                    if let Some(cells) = &mut cells[vertex] {
+                        cells.insert(index.clone(), self.claim(flood.reached[vertex].1).1.clone());
+                    }
+                }
+            }
+        }
+        let arrays: Vec<Option<Value>> = std::iter::zip(cells, &self.component_of)
+            .map(|(cells, &component)| {
+                Some(Value::Array(ArrayValue::from_cells(default(component), cells?, domain)))
+            })
+            .collect();
+        Ok(wanted.iter().filter_map(|&array| arrays[self.vertex(array)].clone()).collect())
+    }
+}
