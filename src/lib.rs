@@ -7,11 +7,15 @@ mod base;
 mod budget;
 #[doc(hidden)]
 pub mod cli;
+mod engine;
 mod model;
 mod number;
+mod preprocess;
+mod sat;
 mod script;
 mod solver;
 mod syntax;
 mod term;
+mod theory;
 
 pub use api::{Answer, Error, Solver, Sort, Term, Value};

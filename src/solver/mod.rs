@@ -1,8 +1,15 @@
 //! The assertion stack and its checks.
 
+mod incremental;
+mod portfolio;
+mod run;
+mod verify;
+
 use crate::budget::{Budget, Stop};
 use crate::model::Model;
-use crate::term::{TermId, TermStore};
+use crate::term::{Mark, TermId, TermStore};
+use incremental::Incremental;
+use run::{Run, Statistics};
 
 /// Settings that a user chooses.
 #[derive(Clone, Debug)]
@@ -34,40 +41,130 @@ pub enum Answer {
     InfiniteSums(Vec<TermId>),
 }
 
+/// Terms that may lie unused in the store before freeing them is worth a new engine.
+const SPARE_TERMS: usize = 20_000;
+
+#[derive(Clone, Copy)]
+struct Assertion {
+    formula: TermId,
+    tracked: bool,
+}
+
+struct Scope {
+    assertions: Vec<Assertion>,
+    /// The store's size when this scope last took hold of a term.
+    retained: Mark,
+}
+
 pub struct Context {
     pub terms: TermStore,
     pub options: Options,
+    /// Never empty: the first is the base scope.
+    scopes: Vec<Scope>,
+    retained_globally: Mark,
+    /// The first check has the whole problem to itself and may transform it freely. Later ones share an engine.
+    has_checked: bool,
+    incremental: Option<Incremental>,
+    statistics: Statistics,
 }
 
 impl Context {
     pub fn new(options: Options) -> Context {
-        Context { terms: TermStore::default(), options }
+        let terms = TermStore::default();
+        Context {
+            options,
+            scopes: vec![Scope { assertions: Vec::new(), retained: terms.mark() }],
+            retained_globally: terms.mark(),
+            has_checked: false,
+            incremental: None,
+            statistics: Statistics::default(),
+            terms,
+        }
+    }
+
+    fn innermost(&mut self) -> &mut Scope {
+        self.scopes.last_mut().expect("the base scope is never popped")
     }
 
     /// Adds a formula to the innermost scope. Only a tracked one can appear in a core.
-    pub fn assert(&mut self, _formula: TermId, _tracked: bool) {}
+    pub fn assert(&mut self, formula: TermId, tracked: bool) {
+        self.innermost().assertions.push(Assertion { formula, tracked });
+        self.retain(false);
+    }
 
-    pub fn push(&mut self) {}
+    pub fn push(&mut self) {
+        let retained = self.innermost().retained;
+        self.scopes.push(Scope { assertions: Vec::new(), retained });
+    }
 
     /// Leaves the innermost scope. Terms stay valid.
-    pub fn pop(&mut self) {}
+    pub fn pop(&mut self) {
+        self.scopes.truncate((self.scopes.len() - 1).max(1));
+        if let Some(incremental) = &mut self.incremental {
+            incremental.close_scopes(&mut self.terms, self.scopes.len());
+        }
+        self.incremental.take_if(|incremental| incremental.is_mostly_dead());
+    }
 
     /// Says that the caller holds on to what the store has now for as long as the innermost scope lives,
     /// or for good if `global`. `assert` does this by itself.
-    pub fn retain(&mut self, _global: bool) {}
+    pub fn retain(&mut self, global: bool) {
+        let mark = self.terms.mark();
+        *if global { &mut self.retained_globally } else { &mut self.innermost().retained } = mark;
+    }
 
     /// Frees what no open scope retains, if there is enough of it. Invalidates those ids and any model.
-    pub fn collect_garbage(&mut self) {}
+    pub fn collect_garbage(&mut self) {
+        let mark = self.innermost().retained.max(self.retained_globally);
+        let garbage = self.terms.growth_since(mark);
+        if garbage > SPARE_TERMS + 4 * (self.terms.term_count() - garbage) {
+            self.incremental = None;
+            self.terms.truncate(mark);
+        }
+    }
 
     /// Drops every assertion and scope. Terms stay valid.
-    pub fn reset_assertions(&mut self) {}
+    pub fn reset_assertions(&mut self) {
+        self.scopes.truncate(1);
+        self.innermost().assertions.clear();
+        self.incremental = None;
+        self.has_checked = false;
+    }
 
-    pub fn check(&mut self, _assumptions: &[TermId], _budget: &Budget) -> Answer {
-        Answer::Unknown(Reason::Incomplete(None))
+    pub fn check(&mut self, assumptions: &[TermId], budget: &Budget) -> Answer {
+        self.statistics.add([("checks", 1)]);
+        self.decide(assumptions, budget).unwrap_or_else(|stop| {
+            if stop == Stop::Memout {
+                self.incremental = None;
+            }
+            Answer::Unknown(Reason::Stopped(stop))
+        })
+    }
+
+    fn decide(&mut self, assumptions: &[TermId], budget: &Budget) -> Result<Answer, Stop> {
+        let asserted = |tracked: bool| {
+            let all = self.scopes.iter().flat_map(|scope| &scope.assertions);
+            all.filter(move |assertion| assertion.tracked == tracked).map(|assertion| assertion.formula)
+        };
+        let facts: Vec<TermId> = asserted(false).collect();
+        let assumptions: Vec<TermId> = asserted(true).chain(assumptions.iter().copied()).collect();
+        let formulas = [&facts[..], &assumptions].concat();
+        let mut run =
+            Run { terms: &mut self.terms, options: &self.options, budget, statistics: &mut self.statistics };
+        let answer = if formulas.iter().any(|&formula| run.terms.has_extension(formula)) {
+            run.extended(&facts, &assumptions)?
+        } else if std::mem::replace(&mut self.has_checked, true) {
+            let incremental = self.incremental.get_or_insert_with(|| Incremental::new(run.options));
+            incremental.check(&mut run, &self.scopes, &assumptions)?
+        } else {
+            run.whole(facts, &assumptions)?
+        };
+        let Answer::Sat(model) = &answer else { return Ok(answer) };
+        Ok(verify::objection(&self.terms, &formulas, model, budget)?.map_or(answer, Answer::Unknown))
     }
 
     /// Named counters of the work done so far.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        Vec::new()
+        self.statistics.counters().to_vec()
     }
 }

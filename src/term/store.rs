@@ -51,7 +51,7 @@ pub enum Hidden {
 }
 
 /// A size of the store, to which it can be cut back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Mark {
     terms: usize,
     arguments: usize,
@@ -68,6 +68,7 @@ struct Node {
     arity: u32,
     has_variable: bool,
     has_extension: bool,
+    has_application: bool,
 }
 
 #[derive(Clone)]
@@ -141,6 +142,11 @@ impl TermStore {
         self.nodes[term].has_variable
     }
 
+    /// Whether the term applies a declared function or reads an array.
+    pub fn has_application(&self, term: TermId) -> bool {
+        self.nodes[term].has_application
+    }
+
     /// Whether the term holds an extension operator, or a subterm whose sort involves a set or a bag.
     pub fn has_extension(&self, term: TermId) -> bool {
         self.nodes[term].has_extension
@@ -164,6 +170,12 @@ impl TermStore {
 
     pub fn sort(&self, sort: SortId) -> &Sort {
         &self.sorts[sort]
+    }
+
+    pub fn declared_sorts(&self) -> impl Iterator<Item = SortId> {
+        (0..self.sorts.len())
+            .map(SortId::new)
+            .filter(|&sort| matches!(self.sort(sort), Sort::Declared { .. }))
     }
 
     pub fn function(&self, function: FunId) -> &Function {
@@ -242,6 +254,8 @@ impl TermStore {
             start: self.arguments.len() as u32,
             arity: args.len() as u32,
             has_variable: matches!(op, Op::Var(_)) || args.iter().any(|&arg| self.has_variable(arg)),
+            has_application: (matches!(op, Op::Apply(_) | Op::Select) && !args.is_empty())
+                || args.iter().any(|&arg| self.has_application(arg)),
             has_extension: op.is_extension()
                 || args.iter().any(|&arg| self.has_extension(arg))
                 || (matches!(op, Op::Apply(_) | Op::Var(_) | Op::ConstArray(_))

@@ -1,0 +1,164 @@
+//! Integer terms to linear forms, and comparisons to atoms.
+
+use super::Engine;
+use super::clausify::Polarity;
+use crate::budget::{Budget, Stop};
+use crate::number::Int;
+use crate::sat::Lit;
+use crate::term::{Hidden, Linear, Op, TermId, TermStore};
+use crate::theory::arith::{Form, Unknown};
+
+fn constant_value(terms: &TermStore, term: TermId) -> Option<Int> {
+    let linear = terms.linear(term);
+    linear.monomials.is_empty().then_some(linear.constant)
+}
+
+impl Engine {
+    pub(super) fn form(
+        &mut self,
+        terms: &mut TermStore,
+        linear: &Linear,
+        budget: &Budget,
+    ) -> Result<Form, Stop> {
+        let mut form = Form::with_capacity(linear.monomials.len());
+        for (leaf, coefficient) in &linear.monomials {
+            form.push((self.unknown(terms, *leaf, budget)?, coefficient.clone()));
+        }
+        form.sort_unstable();
+        Ok(form)
+    }
+
+    /// The unknown for a term that is not a sum. What the term means is queued as a formula.
+    fn unknown(&mut self, terms: &mut TermStore, leaf: TermId, budget: &Budget) -> Result<Unknown, Stop> {
+        if let Some(&unknown) = self.unknowns.get(&leaf) {
+            return Ok(unknown);
+        }
+        if matches!(terms.op(leaf), Op::Apply(_) | Op::Select) && !terms.args(leaf).is_empty() {
+            self.node(terms, leaf, budget)?;
+            return Ok(self.unknowns[&leaf]);
+        }
+        let unknown = self.theories.arith.add_unknown();
+        self.unknowns.insert(leaf, unknown);
+        let definition = self.definition(terms, leaf);
+        self.assert(terms, definition);
+        Ok(unknown)
+    }
+
+    fn definition(&mut self, terms: &mut TermStore, leaf: TermId) -> TermId {
+        let (op, args) = (terms.op(leaf), terms.copy_args(leaf));
+        match (op, &args[..]) {
+            (Op::Ite, _) => self.choice_definition(terms, leaf),
+            (Op::Abs, _) => {
+                let choice = terms.build(op, &args);
+                terms.equal(leaf, choice)
+            }
+            (Op::Div | Op::Mod, &[dividend, divisor]) => match constant_value(terms, divisor) {
+                Some(divisor) => division_by(terms, leaf, dividend, &divisor),
+                None => self.open_product(terms, leaf),
+            },
+            (Op::Mul, _) => {
+                let constants = args.iter().map(|&arg| constant_value(terms, arg)).collect::<Vec<_>>();
+                if constants.iter().filter(|constant| constant.is_none()).count() > 1 {
+                    return self.open_product(terms, leaf);
+                }
+                let factors = std::iter::zip(constants, args)
+                    .map(|(value, arg)| value.map_or(arg, |value| terms.numeral(value)));
+                let factors: Vec<TermId> = factors.collect();
+                let product = terms.mul(&factors);
+                terms.equal(leaf, product)
+            }
+            _ => TermId::TRUE,
+        }
+    }
+
+    /// Makes the simplex and the search respect `lit` in the directions that `polarity` names.
+    pub(super) fn enforce(&mut self, lit: Lit, polarity: Polarity) {
+        if lit.var() != Lit::TRUE.var() {
+            self.sat.require(lit.var());
+            polarity.values().for_each(|value| self.enforce_value(lit.signed(value)));
+        }
+    }
+
+    pub(super) fn enforce_value(&mut self, lit: Lit) {
+        if self.theories.arith.enforce(lit) && self.sat.assignment().is_true(lit) {
+            match self.sat.assignment().level_of(lit.var()) {
+                0 => {
+                    self.sat.backtrack(0, &mut self.theories);
+                    self.theories.late.push(lit);
+                }
+                level => self.sat.backtrack(level - 1, &mut self.theories),
+            }
+        }
+    }
+
+    /// `a <= b`
+    pub(super) fn comparison(
+        &mut self,
+        terms: &mut TermStore,
+        a: TermId,
+        b: TermId,
+        polarity: Polarity,
+        budget: &Budget,
+    ) -> Result<Lit, Stop> {
+        let difference = terms.difference(a, b);
+        let form = self.form(terms, &difference, budget)?;
+        let lit = self.theories.arith.at_most(&mut self.sat, form, &-difference.constant);
+        self.enforce(lit, polarity);
+        Ok(lit)
+    }
+
+    /// `a <= b` and `a >= b`, not yet enforced.
+    pub(super) fn halves(
+        &mut self,
+        terms: &mut TermStore,
+        a: TermId,
+        b: TermId,
+        budget: &Budget,
+    ) -> Result<[Lit; 2], Stop> {
+        let difference = terms.difference(a, b);
+        let form = self.form(terms, &difference, budget)?;
+        let (arith, limit) = (&mut self.theories.arith, -difference.constant);
+        let at_most = arith.at_most(&mut self.sat, form.clone(), &limit);
+        Ok([at_most, !arith.at_most(&mut self.sat, form, &(limit - Int::ONE))])
+    }
+
+    /// Adds clauses by which `guard` gives `a = b` this value.
+    pub(super) fn define_equation(
+        &mut self,
+        terms: &mut TermStore,
+        guard: Lit,
+        a: TermId,
+        b: TermId,
+        value: bool,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let halves = self.halves(terms, a, b, budget)?.map(|half| half.signed(value));
+        halves.iter().for_each(|&half| self.enforce(half, Polarity::POSITIVE));
+        if value {
+            halves.iter().for_each(|&half| self.sat.add_clause(&[!guard, half]));
+        } else {
+            self.sat.add_clause(&[!guard, halves[0], halves[1]]);
+        }
+        Ok(())
+    }
+}
+
+/// What a `div` or `mod` term means for this value of its divisor.
+pub fn division_by(terms: &mut TermStore, term: TermId, dividend: TermId, divisor: &Int) -> TermId {
+    let is_quotient = terms.op(term) == Op::Div;
+    if divisor.is_zero() {
+        let function = terms.hidden(if is_quotient { Hidden::DivByZero } else { Hidden::ModByZero });
+        let image = terms.node(Op::Apply(function), &[dividend]);
+        return terms.equal(term, image);
+    }
+    let numeral = terms.numeral(divisor.clone());
+    let quotient = if is_quotient { term } else { terms.node(Op::Div, &[dividend, numeral]) };
+    let multiple = terms.scale(divisor, quotient);
+    let remainder = terms.sub(dividend, multiple);
+    if !is_quotient {
+        return terms.equal(term, remainder);
+    }
+    let largest = terms.numeral(divisor.abs() - Int::ONE);
+    let range = [terms.le(TermId::ZERO, remainder), terms.le(remainder, largest)];
+    terms.and(&range)
+}

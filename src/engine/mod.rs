@@ -1,0 +1,171 @@
+//! DPLL(T) for quantifier-free arrays, functions and integer arithmetic.
+//!
+//! Formulas become clauses and theory atoms at the root level. The SAT search then proposes complete
+//! assignments; each is made integral, checked for agreement between the theories, and shown to the caller.
+
+mod arithmetic;
+mod clausify;
+mod combine;
+mod exchange;
+mod lemmas;
+mod nodes;
+mod products;
+mod search;
+#[cfg(test)]
+mod tests;
+mod valuation;
+
+pub use exchange::Exchange;
+pub use valuation::Valuation;
+
+use crate::base::{Map, Set};
+use crate::model::Value;
+use crate::number::Int;
+use crate::sat::{Lit, Pace, Sat};
+use crate::term::{FunId, Op, SortId, TermId, TermStore};
+use crate::theory::Theories;
+use crate::theory::arith::{Form, Unknown};
+use crate::theory::euf::NodeId;
+use clausify::Polarity;
+use nodes::Equality;
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub seed: u64,
+    pub pace: Pace,
+    /// Decide an arithmetic atom as the simplex's current point has it, not as it was last assigned.
+    pub guide_phases: bool,
+    /// Report the progress of a long search on standard error.
+    pub verbose: bool,
+}
+
+impl Default for Config {
+    fn default() -> Config {
+        Config { seed: 0, pace: Pace::Alternating, guide_phases: true, verbose: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Sat,
+    Unsat,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Counters {
+    integer_steps: u64,
+    lemmas: u64,
+    candidates: u64,
+}
+
+#[derive(Clone)]
+pub struct Engine {
+    sat: Sat,
+    theories: Theories,
+    rng: fastrand::Rng,
+    verbose: bool,
+    /// Formulas to assert that are not yet clauses.
+    queue: Vec<TermId>,
+    preferences: Vec<TermId>,
+    asserted: Set<(TermId, bool)>,
+    /// Each encoded formula's literal, and the directions in which it has been defined.
+    literals: Map<TermId, (Lit, Polarity)>,
+    unknowns: Map<TermId, Unknown>,
+    nodes: Map<TermId, NodeId>,
+    node_terms: Vec<TermId>,
+    /// The arithmetic meaning of each integer node: a form plus a constant.
+    integer_nodes: Vec<(NodeId, Form, Int)>,
+    equalities: Vec<Equality>,
+    equality_of: Map<(NodeId, NodeId), usize>,
+    /// Whether integer equalities must also be known to congruence closure.
+    has_applications: bool,
+    /// For each array sort, the function that gives an array's default element.
+    defaults: Map<SortId, FunId>,
+    products: Vec<TermId>,
+    /// The uninterpreted stand-in for each non-linear operator and number of arguments.
+    product_functions: Map<(Op, usize), FunId>,
+    /// The values of nodes, and the sizes of declared sorts, in the last candidate.
+    node_values: Vec<Option<Value>>,
+    sizes: Map<SortId, usize>,
+    core: Vec<TermId>,
+    exchange: Option<exchange::Port>,
+    counters: Counters,
+}
+
+impl Engine {
+    pub fn new(config: &Config) -> Engine {
+        let mut theories = Theories::default();
+        theories.guide_phases = config.guide_phases;
+        Engine {
+            sat: Sat::new(config.pace),
+            theories,
+            rng: fastrand::Rng::with_seed(config.seed),
+            verbose: config.verbose,
+            queue: Vec::new(),
+            preferences: Vec::new(),
+            asserted: Set::default(),
+            literals: Map::default(),
+            unknowns: Map::default(),
+            nodes: [(TermId::TRUE, NodeId::TRUE), (TermId::FALSE, NodeId::FALSE)].into_iter().collect(),
+            node_terms: vec![TermId::TRUE, TermId::FALSE],
+            integer_nodes: Vec::new(),
+            equalities: Vec::new(),
+            equality_of: Map::default(),
+            has_applications: false,
+            defaults: Map::default(),
+            products: Vec::new(),
+            product_functions: Map::default(),
+            node_values: Vec::new(),
+            sizes: Map::default(),
+            core: Vec::new(),
+            exchange: None,
+            counters: Counters::default(),
+        }
+    }
+
+    /// Searches differently from here on.
+    pub fn reconfigure(&mut self, config: &Config) {
+        self.rng = fastrand::Rng::with_seed(config.seed);
+        self.verbose = config.verbose;
+        self.theories.guide_phases = config.guide_phases;
+        self.sat.set_pace(config.pace);
+        self.sat.shuffle(&mut self.rng);
+    }
+
+    /// Adds a formula for good. It must be free of extensions and bound variables.
+    pub fn assert(&mut self, terms: &mut TermStore, formula: TermId) {
+        debug_assert!(!terms.has_extension(formula) && !terms.has_variable(formula));
+        self.has_applications |= terms.has_application(formula);
+        self.queue.push(formula);
+    }
+
+    /// Makes the next check try `formula` true first.
+    pub fn prefer(&mut self, terms: &mut TermStore, formula: TermId) {
+        self.has_applications |= terms.has_application(formula);
+        self.preferences.push(formula);
+    }
+
+    /// After `Outcome::Unsat`, assumptions that suffice for it.
+    pub fn core(&self) -> &[TermId] {
+        &self.core
+    }
+
+    /// The number of Boolean variables and unknowns.
+    pub fn size(&self) -> usize {
+        self.sat.assignment().var_count() + self.unknowns.len()
+    }
+
+    pub fn statistics(&self) -> [(&'static str, u64); 8] {
+        let sat = self.sat.counters;
+        [
+            ("conflicts", sat.conflicts),
+            ("decisions", sat.decisions),
+            ("propagations", sat.propagations),
+            ("restarts", sat.restarts),
+            ("pivots", self.theories.arith.pivots()),
+            ("integer-steps", self.counters.integer_steps),
+            ("candidates", self.counters.candidates),
+            ("lemmas", self.counters.lemmas),
+        ]
+    }
+}

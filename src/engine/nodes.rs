@@ -1,0 +1,159 @@
+//! Terms to nodes of congruence closure, and equalities between them to literals.
+
+use smallvec::SmallVec;
+
+use super::Engine;
+use super::clausify::Polarity;
+use crate::base::deep;
+use crate::budget::{Budget, Stop};
+use crate::number::Int;
+use crate::sat::Lit;
+use crate::term::{Op, SortId, TermId, TermStore};
+use crate::theory::euf::{Label, NodeId};
+
+/// A true equality always merges its sides. A false one must part their values only where the formula
+/// depends on that, and only once a candidate has them equal.
+#[derive(Clone, Copy)]
+pub struct Equality {
+    pub sides: [NodeId; 2],
+    pub lit: Lit,
+    /// For integers, `<=` and `>=`.
+    pub halves: Option<[Lit; 2]>,
+    pub must_part: bool,
+}
+
+impl Engine {
+    fn add_node(&mut self, term: TermId, label: Label, args: &[NodeId]) -> NodeId {
+        self.node_terms.push(term);
+        self.theories.euf.add(label, args)
+    }
+
+    fn bind(&mut self, node: NodeId) -> Lit {
+        let var = self.sat.new_var();
+        self.theories.euf.bind(node, var);
+        var.lit(true)
+    }
+
+    pub(super) fn node(
+        &mut self,
+        terms: &mut TermStore,
+        term: TermId,
+        budget: &Budget,
+    ) -> Result<NodeId, Stop> {
+        if let Some(&node) = self.nodes.get(&term) {
+            return Ok(node);
+        }
+        budget.tick()?;
+        deep(|| self.new_node(terms, term, budget))
+    }
+
+    /// Everything that can be stopped comes before the node is made, so a stop leaves no half of one.
+    fn new_node(&mut self, terms: &mut TermStore, term: TermId, budget: &Budget) -> Result<NodeId, Stop> {
+        let (sort, args) = (terms.sort_of(term), terms.copy_args(term));
+        let label = match terms.op(term) {
+            Op::Numeral(_) => Label::Value,
+            Op::Apply(_) if args.is_empty() => Label::Leaf,
+            Op::Apply(function) if self.defaults.get(&terms.sort_of(args[0])) == Some(&function) => {
+                Label::Default
+            }
+            Op::Apply(function) => Label::Function(function),
+            Op::Select => Label::Select,
+            Op::Store => Label::Store,
+            Op::ConstArray(_) => Label::Constant,
+            _ => Label::Leaf,
+        };
+        let mut children: SmallVec<[NodeId; 4]> = SmallVec::new();
+        for &arg in args.iter().filter(|_| label != Label::Leaf) {
+            children.push(self.node(terms, arg, budget)?);
+        }
+        let formula = match sort {
+            SortId::BOOL if label == Label::Leaf => {
+                Some(self.literal(terms, term, Polarity::BOTH, budget)?)
+            }
+            _ => None,
+        };
+        let meaning = match sort {
+            SortId::INT if children.is_empty() => {
+                let linear = terms.linear(term);
+                Some((self.form(terms, &linear, budget)?, linear.constant))
+            }
+            SortId::INT => {
+                let unknown = self.theories.arith.add_unknown();
+                self.unknowns.insert(term, unknown);
+                Some((vec![(unknown, Int::ONE)], Int::ZERO))
+            }
+            _ => None,
+        };
+        let node = self.add_node(term, label, &children);
+        self.nodes.insert(term, node);
+        if let Some((form, constant)) = meaning {
+            self.integer_nodes.push((node, form, constant));
+        } else if sort == SortId::BOOL {
+            let own = self.bind(node);
+            if let Some(formula) = formula {
+                self.sat.add_clause(&[!own, formula]);
+                self.sat.add_clause(&[own, !formula]);
+            }
+        } else if terms.op(term) == Op::Ite {
+            let definition = self.choice_definition(terms, term);
+            self.assert(terms, definition);
+        } else if label == Label::Store {
+            let read = terms.node(Op::Select, &[term, args[1]]);
+            let written = terms.equal(read, args[2]);
+            self.assert(terms, written);
+        }
+        Ok(node)
+    }
+
+    /// The formula by which an `ite` term equals one of its branches.
+    pub(super) fn choice_definition(&mut self, terms: &mut TermStore, choice: TermId) -> TermId {
+        let &[condition, then, otherwise] = terms.args(choice) else {
+            unreachable!("ite has three arguments")
+        };
+        let cases = [condition, terms.equal(choice, then), terms.equal(choice, otherwise)];
+        let definition = terms.node(Op::Ite, &cases);
+        let (Some(a), Some(b)) = (terms.as_numeral(then), terms.as_numeral(otherwise)) else {
+            return definition;
+        };
+        let (least, most) = if a <= b { (then, otherwise) } else { (otherwise, then) };
+        let parts = [definition, terms.le(least, choice), terms.le(choice, most)];
+        terms.and(&parts)
+    }
+
+    /// `a = b` as congruence closure sees it, for any sort but `Bool`.
+    pub(super) fn equality(
+        &mut self,
+        terms: &mut TermStore,
+        a: TermId,
+        b: TermId,
+        polarity: Polarity,
+        budget: &Budget,
+    ) -> Result<Lit, Stop> {
+        let is_integer = terms.sort_of(a) == SortId::INT;
+        if is_integer {
+            let difference = terms.difference(a, b);
+            if difference.monomials.is_empty() && !difference.constant.is_zero() {
+                return Ok(Lit::FALSE);
+            }
+        }
+        let mut sides = [self.node(terms, a, budget)?, self.node(terms, b, budget)?];
+        sides.sort_unstable();
+        if let Some(&known) = self.equality_of.get(&(sides[0], sides[1])) {
+            self.equalities[known].must_part |= polarity.when_false;
+            return Ok(self.equalities[known].lit);
+        }
+        let halves = if is_integer { Some(self.halves(terms, a, b, budget)?) } else { None };
+        let node = self.add_node(TermId::TRUE, Label::Equal, &sides);
+        let lit = self.bind(node);
+        if let Some([at_most, at_least]) = halves {
+            for half in [at_most, at_least] {
+                self.enforce(half, Polarity::POSITIVE);
+                self.sat.add_clause(&[!lit, half]);
+            }
+            self.sat.add_clause(&[lit, !at_most, !at_least]);
+        }
+        self.equality_of.insert((sides[0], sides[1]), self.equalities.len());
+        self.equalities.push(Equality { sides, lit, halves, must_part: polarity.when_false });
+        Ok(lit)
+    }
+}

@@ -1,0 +1,74 @@
+//! Products of variables and division by a variable, by lemmas about the values that candidates give them.
+//! This is sound but need not end, so the search gives up after a number of rounds.
+
+use super::arithmetic::division_by;
+use super::{Engine, Valuation};
+use crate::number::Int;
+use crate::term::{Op, TermId, TermStore};
+
+impl Engine {
+    /// Takes note of a non-linear term, and returns what is known of it from the start.
+    pub(super) fn open_product(&mut self, terms: &mut TermStore, term: TermId) -> TermId {
+        self.products.push(term);
+        let args = terms.copy_args(term);
+        // Read as a function, the term at least gives equal results for equal arguments.
+        let key = (terms.op(term), args.len());
+        let sorts = vec![terms.sort_of(term); args.len()];
+        let function =
+            *self.product_functions.entry(key).or_insert_with(|| terms.declare("", &sorts, sorts[0]));
+        let image = terms.node(Op::Apply(function), &args);
+        let mut facts = vec![terms.equal(term, image)];
+        match (key.0, &args[..]) {
+            (Op::Mul, &[a, b]) if a == b => facts.push(terms.le(TermId::ZERO, term)),
+            (Op::Mod, &[_, divisor]) => {
+                let size = terms.build(Op::Abs, &[divisor]);
+                let range = [terms.le(TermId::ZERO, term), terms.lt(term, size)];
+                let cases = [terms.equal(divisor, TermId::ZERO), terms.and(&range)];
+                facts.push(terms.or(&cases));
+            }
+            _ => {}
+        }
+        terms.and(&facts)
+    }
+
+    /// The non-linear terms whose value in the search is not their true one.
+    pub(super) fn wrong_products(&self, terms: &TermStore, valuation: &mut Valuation) -> Vec<TermId> {
+        let searched = |term: TermId| self.theories.arith.value(&[(self.unknowns[&term], Int::ONE)]);
+        self.products.iter().copied().filter(|&term| valuation.int(terms, term) != searched(term)).collect()
+    }
+}
+
+/// What `term` is while all its arguments but one keep their present values.
+pub fn lemma(terms: &mut TermStore, term: TermId, valuation: &mut Valuation) -> TermId {
+    let args = terms.copy_args(term);
+    let values: Vec<Int> = args.iter().map(|&arg| valuation.int(terms, arg)).collect();
+    let numerals: Vec<TermId> = values.iter().map(|value| terms.numeral(value.clone())).collect();
+    let pinned: Vec<TermId> =
+        std::iter::zip(&args, &numerals).map(|(&arg, &value)| terms.equal(arg, value)).collect();
+    if terms.op(term) != Op::Mul {
+        let meaning = division_by(terms, term, args[0], &values[1]);
+        return terms.implies(pinned[1], meaning);
+    }
+    let mut lemmas = Vec::new();
+    for free in 0..args.len() {
+        let (mut factors, mut premises) = (numerals.clone(), pinned.clone());
+        (factors[free], premises[free]) = (args[free], TermId::TRUE);
+        let (product, premise) = (terms.mul(&factors), terms.and(&premises));
+        let equal = terms.equal(term, product);
+        lemmas.push(terms.implies(premise, equal));
+    }
+    if let (&[x, y], [a, b]) = (&args[..], &values[..]) {
+        // `xy - plane = (x - a)(y - b)`, whose sign is known in each quadrant around the point.
+        let parts = [terms.scale(b, x), terms.scale(a, y), terms.numeral(-(a * b))];
+        let plane = terms.add(&parts);
+        for (x_above, y_above) in [(true, true), (true, false), (false, true), (false, false)] {
+            let mut ordered =
+                |above: bool, p: TermId, q: TermId| if above { terms.le(q, p) } else { terms.le(p, q) };
+            let quadrant = [ordered(x_above, x, numerals[0]), ordered(y_above, y, numerals[1])];
+            let sign = ordered(x_above == y_above, term, plane);
+            let quadrant = terms.and(&quadrant);
+            lemmas.push(terms.implies(quadrant, sign));
+        }
+    }
+    terms.and(&lemmas)
+}

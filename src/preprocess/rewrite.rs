@@ -1,0 +1,64 @@
+//! What the passes share: counting the uses of subterms, and the normal form of comparisons.
+
+use crate::base::Map;
+use crate::budget::{Budget, Stop};
+use crate::number::Int;
+use crate::term::{Linear, Op, TermId, TermStore};
+
+/// How many times each subterm of `roots` is an argument or a root.
+pub fn count_uses(terms: &TermStore, roots: &[TermId], budget: &Budget) -> Result<Map<TermId, u32>, Stop> {
+    let mut uses: Map<TermId, u32> = Map::default();
+    let mut pending = roots.to_vec();
+    while let Some(term) = pending.pop() {
+        budget.tick()?;
+        let count = uses.entry(term).or_default();
+        *count += 1;
+        if *count == 1 {
+            pending.extend_from_slice(terms.args(term));
+        }
+    }
+    Ok(uses)
+}
+
+/// Divides the coefficients by their gcd, negated if the first is negative, and returns that divisor.
+fn make_primitive(linear: &mut Linear) -> Int {
+    let divisor = if linear.monomials[0].1.is_negative() { -linear.content() } else { linear.content() };
+    linear.monomials.iter_mut().for_each(|(_, coefficient)| *coefficient = coefficient.div_exact(&divisor));
+    divisor
+}
+
+/// `linear <= 0`, as `sum <= numeral` or its negation. The sum's first coefficient is positive.
+pub fn non_positive(terms: &mut TermStore, mut linear: Linear) -> TermId {
+    if linear.monomials.is_empty() {
+        return terms.boolean(!linear.constant.is_positive());
+    }
+    let divisor = make_primitive(&mut linear);
+    let limit = (-std::mem::take(&mut linear.constant)).div_floor(&divisor.abs());
+    let sum = terms.linear_term(&linear);
+    let limit = terms.numeral(if divisor.is_negative() { -limit - Int::ONE } else { limit });
+    let atom = terms.node(Op::Le, &[sum, limit]);
+    if divisor.is_negative() { terms.not(atom) } else { atom }
+}
+
+/// `linear = 0`, with the negative terms moved across so that congruence closure can use `x = y`.
+pub fn zero(terms: &mut TermStore, mut linear: Linear) -> TermId {
+    if linear.monomials.is_empty() {
+        return terms.boolean(linear.constant.is_zero());
+    }
+    let divisor = make_primitive(&mut linear);
+    if !linear.constant.rem_euclid(&divisor).is_zero() {
+        return TermId::FALSE;
+    }
+    let (left, right): (Vec<_>, Vec<_>) =
+        linear.monomials.into_iter().partition(|(_, factor)| factor.is_positive());
+    let right = right.into_iter().map(|(leaf, factor)| (leaf, -factor)).collect();
+    let left = terms.linear_term(&Linear { monomials: left, constant: Int::ZERO });
+    let right =
+        terms.linear_term(&Linear { monomials: right, constant: -linear.constant.div_exact(&divisor) });
+    terms.equal(left, right)
+}
+
+/// The formula under a negation, if any, and whether it stands positively.
+pub fn split_sign(terms: &TermStore, formula: TermId) -> (TermId, bool) {
+    if terms.op(formula) == Op::Not { (terms.args(formula)[0], false) } else { (formula, true) }
+}

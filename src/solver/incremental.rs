@@ -1,0 +1,92 @@
+//! One engine kept across checks.
+//!
+//! A scope's assertions hold under a guard that checks assume and that `pop` makes false. What popped scopes
+//! leave in the engine slows it down, so it is dropped and rebuilt once that outweighs the rest.
+
+use super::run::Run;
+use super::{Answer, Options, Scope, portfolio};
+use crate::base::Map;
+use crate::budget::Stop;
+use crate::engine::Engine;
+use crate::preprocess::Problem;
+use crate::term::{SortId, TermId, TermStore};
+
+/// Dead variables that even the smallest engine carries rather than start again.
+const TOLERATED: usize = 100;
+
+struct Level {
+    guard: TermId,
+    /// How many of the scope's assertions the engine has.
+    encoded: usize,
+    /// How much the engine grew for this scope.
+    size: usize,
+}
+
+pub struct Incremental {
+    engine: Engine,
+    levels: Vec<Level>,
+    /// The simplified form of each assumption so far.
+    simplified: Map<TermId, TermId>,
+}
+
+impl Incremental {
+    pub fn new(options: &Options) -> Incremental {
+        Incremental {
+            engine: Engine::new(&portfolio::config(options, 0)),
+            levels: Vec::new(),
+            simplified: Map::default(),
+        }
+    }
+
+    /// Retires all scopes but the first `open`.
+    pub fn close_scopes(&mut self, terms: &mut TermStore, open: usize) {
+        for level in self.levels.drain(open.min(self.levels.len())..) {
+            let retired = terms.not(level.guard);
+            self.engine.assert(terms, retired);
+        }
+    }
+
+    pub fn is_mostly_dead(&self) -> bool {
+        self.engine.size() > TOLERATED + 2 * self.levels.iter().map(|level| level.size).sum::<usize>()
+    }
+
+    pub fn check(&mut self, run: &mut Run, scopes: &[Scope], assumptions: &[TermId]) -> Result<Answer, Stop> {
+        for (depth, scope) in scopes.iter().enumerate() {
+            self.encode(run, depth, scope)?;
+        }
+        let new: Vec<TermId> =
+            assumptions.iter().copied().filter(|term| !self.simplified.contains_key(term)).collect();
+        let mut problem = Problem::new(Vec::new(), new.clone());
+        problem.simplify_locally(run.terms, run.budget)?;
+        self.simplified.extend(std::iter::zip(new, problem.assumptions.drain(..)));
+        problem.assumptions.extend(assumptions.iter().map(|assumption| self.simplified[assumption]));
+        problem.assumptions.extend(self.levels[1..].iter().map(|level| level.guard));
+        let before = self.engine.size();
+        let answer = run.finish(&mut self.engine, &problem, assumptions);
+        self.levels[scopes.len() - 1].size += self.engine.size() - before;
+        answer
+    }
+
+    fn encode(&mut self, run: &mut Run, depth: usize, scope: &Scope) -> Result<(), Stop> {
+        if depth == self.levels.len() {
+            let guard = if depth == 0 { TermId::TRUE } else { run.terms.fresh(SortId::BOOL) };
+            self.levels.push(Level { guard, encoded: 0, size: 0 });
+        }
+        let level = &mut self.levels[depth];
+        if level.encoded == scope.assertions.len() {
+            return Ok(());
+        }
+        let facts = scope.assertions[level.encoded..].iter().filter(|assertion| !assertion.tracked);
+        let mut problem = Problem::new(facts.map(|assertion| assertion.formula).collect(), Vec::new());
+        problem.simplify_locally(run.terms, run.budget)?;
+        for formula in problem.assertions {
+            let guarded = run.terms.implies(level.guard, formula);
+            self.engine.assert(run.terms, guarded);
+        }
+        level.encoded = scope.assertions.len();
+        let before = self.engine.size();
+        self.engine.prepare(run.terms, &[], run.budget)?;
+        level.size += self.engine.size() - before;
+        Ok(())
+    }
+}
