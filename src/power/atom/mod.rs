@@ -1,0 +1,282 @@
+//! One claim that a vector is a sum of points, through the rounds of the main search.
+//!
+//! The totals are the sums of the exact `parts` plus a *rest*, whose summands lie in no closed cell.
+
+mod close;
+
+use super::combination::{Combination, is_anchored, shares, whole_weights};
+use super::cut::{Claim, Cut};
+use super::part::Part;
+use super::pool::Pool;
+use super::rewrite::all_zero;
+use super::search::{Column, Finding, Ground, Search};
+use super::shape::{Shape, Tier};
+use super::{Env, Share, Summands};
+use crate::budget::Stop;
+use crate::engine::Valuation;
+use crate::number::Int;
+use crate::term::{SortId, TermId, TermStore};
+
+/// After this many cuts in a row a cell is closed, so that cuts alone cannot go on for ever.
+const CUTS_PER_CLOSURE: usize = 400;
+/// How often an atom with opaque terms may lose its parts. Each time they name new cells of other arrays.
+const MOST_RESTARTS: usize = 40;
+
+pub enum Verdict {
+    Witness(Vec<Share>),
+    /// The candidate breaks this cut. The caller chooses the totals on which to state it.
+    Cut(Cut),
+    /// Progress, once these are asserted.
+    Lemmas(Vec<TermId>),
+    /// From `examine`, the target needs more work. From `deepen`, the atom is beyond this procedure.
+    Gap,
+}
+
+/// What one round of column generation has shown about the rest.
+enum Status {
+    /// It is this combination of columns.
+    Combined(Vec<Column>, Vec<Int>),
+    Cut(Cut),
+    /// Undecided, with the points that come nearest to explaining it.
+    Open(Vec<usize>),
+}
+
+struct Attempt {
+    selector: TermId,
+    columns: Vec<Column>,
+    combination: Combination,
+}
+
+pub struct Atom {
+    set: Summands,
+    shape: Shape,
+    /// Empty until `bind`.
+    totals: Vec<TermId>,
+    parts: Vec<Part>,
+    /// The negation of each closed cell.
+    exclusions: Vec<TermId>,
+    attempt: Option<Attempt>,
+    history: History,
+}
+
+#[derive(Default)]
+struct History {
+    cuts: usize,
+    gaps: u32,
+    singles: usize,
+    /// Lemmas that hold for one value of a parameter only.
+    guesses: usize,
+    restarts: usize,
+}
+
+impl Atom {
+    pub fn new(terms: &TermStore, set: Summands) -> Atom {
+        Atom {
+            shape: Shape::of(terms, &set),
+            set,
+            totals: Vec::new(),
+            parts: Vec::new(),
+            exclusions: Vec::new(),
+            attempt: None,
+            history: History::default(),
+        }
+    }
+
+    pub fn set(&self) -> &Summands {
+        &self.set
+    }
+
+    /// The integer parameters, once their values have had to be guessed.
+    pub fn guessed_parameters(&self, terms: &TermStore) -> Vec<TermId> {
+        let parameters = self.shape.parameters.iter().copied().filter(|_| self.history.guesses > 1);
+        parameters.filter(|&parameter| terms.sort_of(parameter) == SortId::INT).collect()
+    }
+
+    pub fn is_bound(&self) -> bool {
+        !self.totals.is_empty()
+    }
+
+    /// Names the totals in the main problem, as `attempt` and `deepen` need.
+    pub fn bind(&mut self, totals: Vec<TermId>) {
+        self.totals = totals;
+    }
+
+    /// The premises, and the outer side of the conditions at `positions`.
+    pub fn premises(&self, positions: impl IntoIterator<Item = usize>) -> Vec<TermId> {
+        let outer = positions.into_iter().map(|position| self.set.conditions[position].outer);
+        self.set.premises.iter().copied().chain(outer).collect()
+    }
+
+    fn all_premises(&self) -> Vec<TermId> {
+        self.premises(0..self.set.conditions.len())
+    }
+
+    fn rest(&self, terms: &mut TermStore) -> Vec<TermId> {
+        let rest_of = |(axis, &total): (usize, &TermId)| {
+            let taken = self.parts.iter().map(|part| (part.sums[axis], Int::MINUS_ONE));
+            let linear = terms.linear_combination(taken.chain([(total, Int::ONE)]));
+            terms.linear_term(&linear)
+        };
+        self.totals.iter().enumerate().map(rest_of).collect()
+    }
+
+    fn rest_value(&self, terms: &TermStore, model: &mut Valuation, target: &[Int]) -> Vec<Int> {
+        let mut taken = |axis: usize| self.parts.iter().map(|p| model.int(terms, p.sums[axis])).sum::<Int>();
+        target.iter().enumerate().map(|(axis, total)| total - taken(axis)).collect()
+    }
+
+    fn count_axis(&self) -> Option<usize> {
+        self.set.coordinates.iter().position(|&coordinate| coordinate == TermId::ONE)
+    }
+
+    /// Looks at a candidate in which the premises and conditions hold and the totals are `target`.
+    /// Bound totals that have another value are dropped, with all that was built on them.
+    pub fn examine(
+        &mut self,
+        env: &mut Env,
+        pool: &mut Pool,
+        model: &mut Valuation,
+        target: &[Int],
+    ) -> Result<Verdict, Stop> {
+        if self.totals.iter().zip(target).any(|(&total, value)| model.int(env.terms, total) != *value) {
+            self.history.restarts += usize::from(!self.parts.is_empty());
+            (self.totals, self.parts, self.exclusions, self.attempt) = Default::default();
+        }
+        if let Some(attempt) = self.attempt.as_ref().filter(|a| model.holds(env.terms, a.selector)) {
+            let weights = attempt.combination.weights(env.terms, model);
+            return Ok(self.report(env, pool, model, Status::Combined(attempt.columns.clone(), weights)));
+        }
+        let rest = self.rest_value(env.terms, model, target);
+        let status = match self.survey(env, pool, model, &rest, false)? {
+            Status::Cut(cut) if cut.is_guess || self.history.cuts >= CUTS_PER_CLOSURE => {
+                return Ok(Verdict::Gap);
+            }
+            status => status,
+        };
+        Ok(self.report(env, pool, model, status))
+    }
+
+    fn report(&mut self, env: &mut Env, pool: &mut Pool, model: &mut Valuation, status: Status) -> Verdict {
+        match status {
+            Status::Combined(columns, weights) => {
+                let locals = &self.set.locals;
+                let mut all = shares(env.terms, pool, locals, &columns, &weights);
+                all.extend(self.parts.iter().flat_map(|part| part.shares(env.terms, locals, model)));
+                all.retain(|share| share.times.is_positive());
+                Verdict::Witness(all)
+            }
+            Status::Cut(cut) => {
+                self.history.cuts += 1;
+                if self.parts.is_empty() {
+                    return Verdict::Cut(cut);
+                }
+                let rest = self.rest(env.terms);
+                Verdict::Lemmas(vec![cut.lemma(env.terms, &self.all_premises(), &rest)])
+            }
+            Status::Open(_) => Verdict::Gap,
+        }
+    }
+
+    /// Searches with the parameters at their values, and if that decides nothing, with only their order.
+    fn survey(
+        &mut self,
+        env: &mut Env,
+        pool: &mut Pool,
+        model: &mut Valuation,
+        rest: &[Int],
+        thorough: bool,
+    ) -> Result<Status, Stop> {
+        if rest.iter().all(Int::is_zero) {
+            return Ok(Status::Combined(Vec::new(), Vec::new()));
+        }
+        if let Some(axis) = self.count_axis().filter(|&axis| rest[axis].is_zero()) {
+            let face = (0..rest.len()).map(|other| -Int::from(usize::from(other == axis))).collect();
+            let (conditions, knowledge) = Default::default();
+            let claim = Claim::Empty;
+            return Ok(Status::Cut(Cut { conditions, knowledge, is_guess: false, faces: vec![face], claim }));
+        }
+        if self.shape.is_opaque() {
+            return self.explore(env, pool, model, rest, Tier::Order, thorough);
+        }
+        match self.explore(env, pool, model, rest, Tier::Value, thorough)? {
+            Status::Cut(guess) if guess.is_guess => {
+                Ok(match self.explore(env, pool, model, rest, Tier::Order, thorough)? {
+                    Status::Open(points) if !self.any_guess(env.terms, pool, &points) => Status::Open(points),
+                    Status::Cut(cut) => Status::Cut(cut),
+                    _ => Status::Cut(guess),
+                })
+            }
+            status => Ok(status),
+        }
+    }
+
+    fn assumptions(&self, knowledge: &[(TermId, Tier)]) -> Vec<(TermId, Ground)> {
+        let conditions =
+            self.set.conditions.iter().enumerate().map(|(at, c)| (c.inner, Ground::Condition(at)));
+        let exclusions = self.exclusions.iter().map(|&exclusion| (exclusion, Ground::Exclusion));
+        let known = knowledge.iter().map(|&(formula, tier)| (formula, Ground::Knowledge(tier)));
+        conditions.chain(exclusions).chain(known).collect()
+    }
+
+    /// Column generation with knowledge up to `tier`. Only `Tier::Value` makes the columns real summands.
+    fn explore(
+        &mut self,
+        env: &mut Env,
+        pool: &mut Pool,
+        model: &mut Valuation,
+        rest: &[Int],
+        tier: Tier,
+        thorough: bool,
+    ) -> Result<Status, Stop> {
+        let knowledge = self.shape.knowledge(env.terms, model, tier);
+        let stages = env.stages;
+        let is_real = tier == Tier::Value && stages.columns;
+        let mut search = Search::new(env, pool, &self.set.coordinates, rest, self.assumptions(&knowledge))?;
+        let mut lattice_is_due = thorough && stages.lattices;
+        Ok(loop {
+            let shares = match search.separate()? {
+                Finding::Cut(cut) => break Status::Cut(cut),
+                Finding::Inside(shares) => shares,
+                Finding::Exhausted => break Status::Open(search.columns.iter().map(|c| c.point).collect()),
+            };
+            if is_real && let Some(weights) = whole_weights(search.env, &search.columns, &shares, rest)? {
+                break Status::Combined(search.columns, weights);
+            }
+            if (thorough || !is_anchored(&search.columns, &shares)) && search.descend()? {
+                continue;
+            }
+            if std::mem::take(&mut lattice_is_due) {
+                match search.separate_lattice()? {
+                    Some(cut) => break Status::Cut(cut),
+                    None => continue,
+                }
+            }
+            break Status::Open(shares.iter().map(|share| search.columns[share.0].point).collect());
+        })
+    }
+
+    /// A formula under which the atom holds, by the known columns. Once it is asserted under `selector`,
+    /// a candidate that makes the selector true has a witness.
+    pub fn attempt(
+        &mut self,
+        env: &mut Env,
+        pool: &mut Pool,
+        model: &mut Valuation,
+        selector: TermId,
+    ) -> Result<TermId, Stop> {
+        let knowledge = self.shape.knowledge(env.terms, model, Tier::Value);
+        let mut columns = Vec::new();
+        if env.stages.columns && !self.shape.is_opaque() {
+            columns =
+                Search::new(env, pool, &self.set.coordinates, &[], self.assumptions(&knowledge))?.columns;
+        }
+        let terms = &mut *env.terms;
+        let rest = self.rest(terms);
+        let combination = Combination::new(terms, &columns, &rest);
+        let known: Vec<TermId> = knowledge.into_iter().map(|known| known.0).collect();
+        let options = [terms.and(&known), all_zero(terms, &combination.multipliers)];
+        let demands = [combination.formula, terms.or(&options)];
+        self.attempt = Some(Attempt { selector, columns, combination });
+        Ok(terms.and(&demands))
+    }
+}

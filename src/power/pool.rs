@@ -1,0 +1,148 @@
+//! The oracle, and the points and rays that it has found.
+
+use super::Env;
+use super::cell::{Cell, Direction, slope};
+use super::simplex::{Simplex, Solution};
+use crate::base::{Map, Set};
+use crate::budget::{Budget, Stop};
+use crate::engine::{Engine, Outcome, Valuation};
+use crate::model::Model;
+use crate::number::Int;
+use crate::term::{Linear, Op, SortId, TermId, TermStore};
+
+/// Each query leaves a row in the oracle that slows later ones, so it starts afresh after this many.
+const QUERIES_PER_ORACLE: usize = 200;
+
+/// A whole assignment, so that it can be tested against conditions and coordinates made later.
+pub(super) struct Point {
+    pub values: Valuation,
+    pub rays: Vec<Direction>,
+}
+
+/// What atoms over the same locals share.
+pub struct Pool {
+    /// A formula that is a condition of all those atoms.
+    given: TermId,
+    oracle: Option<Oracle>,
+    pub(super) points: Vec<Point>,
+    /// The literals of the cells in which pricing has found a point.
+    pub(super) visited: Set<TermId>,
+}
+
+struct Oracle {
+    engine: Engine,
+    /// A constant for each compound coordinate, which keeps the goals linear.
+    names: Map<TermId, TermId>,
+    queries: usize,
+}
+
+/// The oracle's reply.
+pub(super) enum Reply {
+    Point(Box<Valuation>),
+    Core(Vec<TermId>),
+}
+
+impl Pool {
+    pub fn new(given: TermId) -> Pool {
+        let origin = Point { values: Valuation::new(Model::default()), rays: Vec::new() };
+        Pool { given, oracle: None, points: vec![origin], visited: Set::default() }
+    }
+
+    fn oracle(&mut self, env: &mut Env) -> &mut Oracle {
+        self.oracle.get_or_insert_with(|| {
+            let mut engine = Engine::new(env.config);
+            engine.assert(env.terms, self.given);
+            Oracle { engine, names: Map::default(), queries: 0 }
+        })
+    }
+
+    /// Terms for the coordinates, to build goals from. They last until the next call.
+    pub(super) fn names(&mut self, env: &mut Env, coordinates: &[TermId]) -> Vec<TermId> {
+        self.oracle.take_if(|oracle| oracle.queries > QUERIES_PER_ORACLE);
+        let oracle = self.oracle(env);
+        coordinates.iter().map(|&coordinate| oracle.name(env.terms, coordinate)).collect()
+    }
+
+    pub(super) fn ask(&mut self, env: &mut Env, formulas: &[TermId]) -> Result<Reply, Stop> {
+        let open: Vec<TermId> =
+            formulas.iter().copied().filter(|&f| f != self.given && f != TermId::TRUE).collect();
+        let oracle = self.oracle(env);
+        oracle.queries += 1;
+        Ok(match oracle.engine.check(env.terms, &open, env.budget)? {
+            Outcome::Sat => Reply::Point(Box::new(oracle.engine.valuation(env.terms))),
+            Outcome::Unsat => Reply::Core(oracle.engine.core().to_vec()),
+        })
+    }
+}
+
+impl Oracle {
+    fn name(&mut self, terms: &mut TermStore, coordinate: TermId) -> TermId {
+        if terms.args(coordinate).is_empty() {
+            return coordinate;
+        }
+        *self.names.entry(coordinate).or_insert_with(|| {
+            let name = terms.fresh(SortId::INT);
+            let mut definition = vec![terms.equal(name, coordinate)];
+            if let (Op::Ite, &[_, a, b]) = (terms.op(coordinate), terms.args(coordinate))
+                && let (Some(first), Some(second)) = (terms.as_numeral(a), terms.as_numeral(b))
+            {
+                let (low, high) = if first < second { (a, b) } else { (b, a) };
+                definition.extend([terms.le(low, name), terms.le(name, high)]);
+            }
+            definition.into_iter().for_each(|formula| self.engine.assert(terms, formula));
+            name
+        })
+    }
+}
+
+/// A short ray of `cell` along which `normal · coordinates` grows.
+pub(super) fn ascending_ray(cell: &Cell, normal: &[Int], budget: &Budget) -> Result<Option<Direction>, Stop> {
+    let leaves = cell.leaves();
+    let dense = |linear: &Linear| {
+        let mut row = vec![Int::ZERO; leaves.len()];
+        for (leaf, coefficient) in &linear.monomials {
+            row[leaves.partition_point(|other| other < leaf)] = coefficient.clone();
+        }
+        row
+    };
+    let mut ascent = vec![Int::ZERO; leaves.len()];
+    for (weight, coordinate) in normal.iter().zip(&cell.coordinates).filter(|pair| !pair.0.is_zero()) {
+        super::advance(&mut ascent, weight, &dense(coordinate));
+    }
+    let mut simplex = Simplex::new(leaves.len());
+    simplex.require_positive(&ascent);
+    for row in cell.rows.iter().filter(|row| !row.linear.monomials.is_empty()) {
+        let coefficients = dense(&row.linear);
+        simplex.forbid_positive(&coefficients);
+        if row.is_equation {
+            simplex.forbid_positive(&coefficients.iter().map(|entry| -entry).collect::<Vec<_>>());
+        }
+    }
+    Ok(match simplex.solve(budget)? {
+        Solution::Direction(steps) => Some(leaves.into_iter().zip(steps).collect()),
+        Solution::Infeasible(_) => None,
+    })
+}
+
+/// What one step along a ray of `cell` adds to each coordinate.
+pub(super) fn ray_vector(cell: &Cell, direction: &Direction) -> Vec<Int> {
+    cell.coordinates.iter().map(|coordinate| slope(coordinate, direction)).collect()
+}
+
+impl Point {
+    pub fn vector(&mut self, terms: &TermStore, coordinates: &[TermId]) -> Vec<Int> {
+        coordinates.iter().map(|&coordinate| self.values.int(terms, coordinate)).collect()
+    }
+
+    /// The values of integer and Boolean locals, as terms.
+    pub fn element(&mut self, terms: &mut TermStore, locals: &[TermId]) -> Vec<TermId> {
+        let mut literal = |local: TermId| {
+            if terms.sort_of(local) == SortId::BOOL {
+                return terms.boolean(self.values.holds(terms, local));
+            }
+            let value = self.values.int(terms, local);
+            terms.numeral(value)
+        };
+        locals.iter().map(|&local| literal(local)).collect()
+    }
+}
