@@ -7,9 +7,11 @@ mod base;
 mod budget;
 #[doc(hidden)]
 pub mod cli;
+mod collections;
 mod engine;
 mod model;
 mod number;
+mod power;
 mod preprocess;
 mod sat;
 mod script;

@@ -3,6 +3,7 @@
 use super::{Answer, Options, Reason, portfolio};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
+use crate::collections::{self, Decision};
 use crate::engine::{Engine, Exchange, Outcome};
 use crate::preprocess::Problem;
 use crate::term::{TermId, TermStore};
@@ -37,9 +38,14 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     /// Sums, sets, bags, binders and power atoms.
-    pub fn extended(&mut self, _facts: &[TermId], _assumptions: &[TermId]) -> Result<Answer, Stop> {
-        // WIRE collections::decide HERE, inside portfolio::race (state `()`, config from portfolio::config).
-        Ok(Answer::Unknown(Reason::Incomplete(None)))
+    pub fn extended(&mut self, facts: &[TermId], assumptions: &[TermId]) -> Result<Answer, Stop> {
+        let config = portfolio::config(self.options, 0);
+        Ok(match collections::decide(self.terms, facts, assumptions, &config, self.budget)? {
+            Decision::Sat(model) => Answer::Sat(model),
+            Decision::Unsat(core) => Answer::Unsat(core),
+            Decision::Incomplete(culprit) => Answer::Unknown(Reason::Incomplete(culprit)),
+            Decision::InfiniteSums(sums) => Answer::InfiniteSums(sums),
+        })
     }
 
     /// A quantifier-free problem that no later check builds on.

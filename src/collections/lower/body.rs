@@ -1,0 +1,304 @@
+//! Pointwise bodies, and what they say of an anonymous cell.
+//!
+//! In a body's *generic* form, the element of each base array is a local, `cursor < c` is a Boolean *flag*,
+//! and `cursor = e` is false. So that form is right at every index but the *exceptions* `e`.
+
+use super::{Lowered, Lowering};
+use crate::base::{Map, Set, deep, index_type};
+use crate::budget::Stop;
+use crate::number::Int;
+use crate::power::Substitution;
+use crate::term::{FunId, Linear, Op, Sort, SortId, TermId};
+
+index_type!(BaseId);
+
+/// What has elements of its own: a unary function, or an array that is a constant, the result of a
+/// function, or an element of a base.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Holder {
+    Array(TermId),
+    Function(FunId),
+}
+
+/// An end of the integer line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+pub struct Base {
+    pub holder: Holder,
+    pub local: TermId,
+    /// The element far out on each side.
+    tails: [TermId; 2],
+    /// The indices at which an array is read.
+    pub indices: Vec<TermId>,
+}
+
+impl Base {
+    pub fn tail(&self, side: Side) -> TermId {
+        self.tails[side as usize]
+    }
+}
+
+#[derive(Clone)]
+pub struct Body {
+    pub cursor: TermId,
+    pub at_cursor: TermId,
+    pub generic: TermId,
+    pub bases: Vec<BaseId>,
+    /// The term that each flag compares the index with.
+    pub cuts: Vec<TermId>,
+    pub exceptions: Vec<TermId>,
+}
+
+#[derive(Default)]
+pub struct Bodies {
+    pub bases: Vec<Base>,
+    pub base_ids: Map<Holder, BaseId>,
+    pub flags: Map<TermId, TermId>,
+    /// `None` for a term that is not pointwise.
+    generic: Map<(TermId, TermId), Option<TermId>>,
+    instances: Map<(TermId, TermId), TermId>,
+    /// What the locals and flags are on each side.
+    tails: [Substitution; 2],
+}
+
+impl Bodies {
+    fn set_tails(&mut self, local: TermId, values: [TermId; 2]) {
+        self.tails.iter_mut().zip(values).for_each(|(tail, value)| tail.insert(local, value));
+    }
+}
+
+/// A comparison of the cursor with a term that does not hold it.
+pub(super) enum Comparison {
+    /// `cursor < cut` has this value exactly when the comparison holds.
+    Below(TermId, bool),
+    /// It can hold only at this index.
+    At(TermId),
+}
+
+impl Lowering<'_> {
+    pub(super) fn base(&mut self, holder: Holder) -> Result<BaseId, Stop> {
+        if let Some(&id) = self.notes.bodies.base_ids.get(&holder) {
+            return Ok(id);
+        }
+        let (kind, element) = match holder {
+            Holder::Function(function) => (None, self.result_origin(function)),
+            Holder::Array(array) => {
+                let origin = self.origin(array);
+                (Some(self.terms.sort(origin).clone()), self.terms.array_sorts(origin).1)
+            }
+        };
+        let tails = match kind {
+            Some(Sort::Set(_)) => [TermId::FALSE; 2],
+            Some(Sort::Bag(_)) => [TermId::ZERO; 2],
+            _ => [self.element_constant(element), self.element_constant(element)],
+        };
+        let base = Base { holder, local: self.element_constant(element), tails, indices: Vec::new() };
+        let id = BaseId::new(self.notes.bodies.bases.len());
+        self.notes.bodies.set_tails(base.local, tails);
+        self.notes.bodies.bases.push(base);
+        self.notes.bodies.base_ids.insert(holder, id);
+        if let (Some(Sort::Bag(_)), Holder::Array(bag)) = (kind, holder) {
+            let empty = self.constant_array(self.terms.sort_of(bag), TermId::ZERO);
+            let is_natural = self.everywhere(Op::Le, empty, bag)?;
+            self.notes.axioms.push(is_natural);
+        }
+        Ok(id)
+    }
+
+    pub(super) fn element_constant(&mut self, origin: SortId) -> TermId {
+        let sort = self.lower_sort(origin);
+        let symbol = self.terms.declare("", &[], sort);
+        self.notes.origins.insert(symbol, origin);
+        self.terms.node(Op::Apply(symbol), &[])
+    }
+
+    /// Notes that the constant `copy` is a set or a bag if `original` is.
+    pub fn inherit_origin(&mut self, original: TermId, copy: TermId) {
+        let origin = self.origin(original);
+        self.notes.origins.extend(self.terms.as_constant(copy).map(|symbol| (symbol, origin)));
+    }
+
+    fn result_origin(&self, function: FunId) -> SortId {
+        self.notes.origins.get(&function).copied().unwrap_or(self.terms.function(function).result)
+    }
+
+    /// The sort of a base before lowering.
+    fn origin(&self, base: TermId) -> SortId {
+        match self.terms.op(base) {
+            Op::Apply(function) => self.result_origin(function),
+            _ => self.terms.array_sorts(deep(|| self.origin(self.terms.args(base)[0]))).1,
+        }
+    }
+
+    pub fn read_base(&mut self, base: BaseId, index: TermId) -> TermId {
+        match self.notes.bodies.bases[base].holder {
+            Holder::Array(array) => self.terms.select(array, index),
+            Holder::Function(function) => self.terms.node(Op::Apply(function), &[index]),
+        }
+    }
+
+    pub(super) fn comparison(&mut self, atom: TermId, cursor: TermId) -> Option<Comparison> {
+        let (op @ (Op::Le | Op::Eq), &[a, b]) = (self.terms.op(atom), self.terms.args(atom)) else {
+            return None;
+        };
+        if self.terms.sort_of(a) != SortId::INT {
+            let other = [(a, b), (b, a)].into_iter().find(|pair| pair.0 == cursor)?.1;
+            return (!self.is_dependent(other)).then_some(Comparison::At(other));
+        }
+        // The atom compares `slope · cursor + rest` with 0.
+        let mut rest = self.terms.difference(a, b);
+        let (_, slope) = rest.monomials.remove(rest.monomials.iter().position(|m| m.0 == cursor)?);
+        if rest.monomials.iter().any(|monomial| self.is_dependent(monomial.0)) {
+            return None;
+        }
+        let rest = self.terms.linear_term(&rest);
+        let opposite = self.terms.neg(rest);
+        let operands = [opposite, self.terms.numeral(slope.abs())];
+        let quotient = self.terms.build(Op::Div, &operands);
+        let sign = if slope.is_positive() { Int::ONE } else { Int::MINUS_ONE };
+        let mut root: Linear = self.terms.linear_combination([(quotient, sign)]);
+        if op == Op::Le && slope.is_positive() {
+            root.constant += Int::ONE;
+        }
+        let root = self.terms.linear_term(&root);
+        Some(if op == Op::Le { Comparison::Below(root, slope.is_positive()) } else { Comparison::At(root) })
+    }
+
+    /// The generic form of a lowered term, if the term is pointwise.
+    pub(super) fn generic(&mut self, term: TermId, cursor: TermId) -> Result<Option<TermId>, Stop> {
+        if !self.is_dependent(term) {
+            return Ok(Some(term));
+        }
+        if let Some(&known) = self.notes.bodies.generic.get(&(term, cursor)) {
+            return Ok(known);
+        }
+        self.budget.tick()?;
+        let generic = deep(|| self.generic_once(term, cursor))?;
+        self.notes.bodies.generic.insert((term, cursor), generic);
+        Ok(generic)
+    }
+
+    fn generic_once(&mut self, term: TermId, cursor: TermId) -> Result<Option<TermId>, Stop> {
+        if let Some(holder) = self.holder_read(term, cursor) {
+            let base = self.base(holder)?;
+            return Ok(Some(self.notes.bodies.bases[base].local));
+        }
+        if let Some(opened) = self.open_read(term, cursor) {
+            return self.generic(opened, cursor);
+        }
+        match self.comparison(term, cursor) {
+            Some(Comparison::At(_)) => return Ok(Some(TermId::FALSE)),
+            Some(Comparison::Below(cut, polarity)) => {
+                let flags = &mut self.notes.bodies.flags;
+                let flag = *flags.entry(cut).or_insert_with(|| self.terms.fresh(SortId::BOOL));
+                self.notes.bodies.set_tails(flag, [TermId::TRUE, TermId::FALSE]);
+                return Ok(Some(if polarity { flag } else { self.terms.not(flag) }));
+            }
+            None => {}
+        }
+        let mut args = self.terms.copy_args(term);
+        for arg in &mut args {
+            let Some(generic) = self.generic(*arg, cursor)? else { return Ok(None) };
+            *arg = generic;
+        }
+        // A dependent term without arguments is the bare cursor, or foreign.
+        Ok((!args.is_empty()).then(|| self.terms.build(self.terms.op(term), &args)))
+    }
+
+    /// What `term` reads, if it reads a base at the cursor.
+    fn holder_read(&mut self, term: TermId, cursor: TermId) -> Option<Holder> {
+        match (self.terms.op(term), self.terms.args(term)) {
+            (Op::Apply(function), &[index]) if index == cursor => Some(Holder::Function(function)),
+            (Op::Select, &[array, index]) if index == cursor => {
+                let is_base = matches!(self.terms.op(array), Op::Apply(_) | Op::Select);
+                (is_base && !self.is_dependent(array)).then_some(Holder::Array(array))
+            }
+            _ => None,
+        }
+    }
+
+    /// A read at the cursor of a `store` or an `ite`, as an `ite` of reads.
+    pub(super) fn open_read(&mut self, term: TermId, cursor: TermId) -> Option<TermId> {
+        let (Op::Select, &[array, index]) = (self.terms.op(term), self.terms.args(term)) else { return None };
+        let (condition, then, otherwise) = match (self.terms.op(array), self.terms.args(array)) {
+            _ if index != cursor => return None,
+            (Op::Store, &[older, written, element]) => (self.terms.equal(written, cursor), element, older),
+            (Op::Ite, &[condition, a, b]) => (condition, self.terms.select(a, cursor), b),
+            _ => return None,
+        };
+        let otherwise = self.terms.select(otherwise, cursor);
+        Some(self.terms.ite(condition, then, otherwise))
+    }
+
+    /// The analysis of a lowered term at `cursor`, if it is pointwise.
+    pub(super) fn body(&mut self, at_cursor: TermId, cursor: TermId) -> Result<Option<Body>, Stop> {
+        let Some(generic) = self.generic(at_cursor, cursor)? else { return Ok(None) };
+        let (bases, cuts, exceptions) = Default::default();
+        let mut body = Body { cursor, at_cursor, generic, bases, cuts, exceptions };
+        let (mut pending, mut seen) = (vec![at_cursor], Set::default());
+        while let Some(term) = pending.pop() {
+            self.budget.tick()?;
+            if !self.is_dependent(term) || !seen.insert(term) {
+                continue;
+            }
+            if let Some(holder) = self.holder_read(term, cursor) {
+                body.bases.push(self.base(holder)?);
+            } else if let Some(opened) = self.open_read(term, cursor) {
+                pending.push(opened);
+            } else {
+                match self.comparison(term, cursor) {
+                    Some(Comparison::Below(cut, _)) => body.cuts.push(cut),
+                    Some(Comparison::At(index)) => body.exceptions.push(index),
+                    None => pending.extend(self.terms.args(term)),
+                }
+            }
+        }
+        self.scan(at_cursor)?;
+        Ok(Some(body))
+    }
+
+    /// A pointwise term at a given index.
+    pub fn instance(&mut self, at_cursor: TermId, index: TermId) -> TermId {
+        if let Some(&instance) = self.notes.bodies.instances.get(&(at_cursor, index)) {
+            return instance;
+        }
+        let cursor = self.cursor(self.terms.sort_of(index));
+        let instance = self.replace(at_cursor, cursor, index);
+        self.notes.bodies.instances.insert((at_cursor, index), instance);
+        instance
+    }
+
+    /// `term` with `image` for its dependent subterm `original`.
+    pub(super) fn replace(&mut self, term: TermId, original: TermId, image: TermId) -> TermId {
+        let mut images: Map<TermId, TermId> = Map::default();
+        for subterm in self.dependent_subterms(term) {
+            let mut args = self.terms.copy_args(subterm);
+            args.iter_mut().for_each(|arg| *arg = images.get(arg).copied().unwrap_or(*arg));
+            let op = self.terms.op(subterm);
+            images.insert(subterm, if subterm == original { image } else { self.terms.build(op, &args) });
+        }
+        images.get(&term).copied().unwrap_or(term)
+    }
+
+    /// A generic term over `Int`, far out on one side.
+    pub fn tail(&mut self, generic: TermId, side: Side) -> TermId {
+        self.notes.bodies.tails[side as usize].apply(self.terms, generic)
+    }
+
+    /// `lo <= index < hi`, where a missing bound is no bound.
+    pub fn is_between(&mut self, lo: Option<TermId>, index: TermId, hi: Option<TermId>) -> TermId {
+        let above = lo.map_or(TermId::TRUE, |lo| self.terms.le(lo, index));
+        let below = hi.map_or(TermId::TRUE, |hi| self.terms.lt(index, hi));
+        self.terms.and(&[above, below])
+    }
+
+    pub(super) fn read_at_cursor(&mut self, array: TermId) -> Lowered {
+        let sort = self.index_sort(array);
+        let cursor = self.cursor(sort);
+        self.read(array, cursor)
+    }
+}

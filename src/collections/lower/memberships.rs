@@ -1,0 +1,124 @@
+//! The user's own power and star atoms.
+
+use super::{Lowered, Lowering};
+use crate::base::{Map, deep};
+use crate::term::{FunId, Op, SortId, TermId};
+
+/// `guard ⇔ totals` is a sum of points of `formula`.
+#[derive(Clone)]
+pub struct Membership {
+    pub guard: TermId,
+    /// The atoms that the guard stands for.
+    pub atoms: Vec<TermId>,
+    pub formula: TermId,
+    /// The constants that stand for a point.
+    pub point: Vec<TermId>,
+    /// Each variable of an inner `exists`, with its constant.
+    pub choices: Vec<(TermId, TermId)>,
+    /// One for each entry of `point`, and for a power atom then the exponent.
+    pub totals: Vec<TermId>,
+}
+
+impl Membership {
+    pub fn locals(&self) -> Vec<TermId> {
+        self.point.iter().copied().chain(self.choices.iter().map(|choice| choice.1)).collect()
+    }
+
+    pub fn coordinates(&self) -> Vec<TermId> {
+        self.point.iter().copied().chain([TermId::ONE]).take(self.totals.len()).collect()
+    }
+}
+
+#[derive(Default)]
+pub struct Memberships {
+    pub all: Vec<Membership>,
+    /// The position in `all` of each guard.
+    pub positions: Map<TermId, usize>,
+    /// Shared by all atoms, so that equal formulas are one term.
+    axes: Vec<TermId>,
+    /// A guard is a predicate of the totals, so that equal totals have equal guards.
+    predicates: Map<(TermId, Op), FunId>,
+}
+
+/// The `exists` opened so far in one formula.
+#[derive(Default)]
+struct Opened {
+    choices: Vec<(TermId, TermId)>,
+    images: Map<(TermId, bool), TermId>,
+}
+
+impl Lowering<'_> {
+    pub(super) fn membership(&mut self, atom: TermId) -> Lowered {
+        if self.is_dependent(atom) {
+            return Ok(self.foreign(atom));
+        }
+        let (op, args) = (self.terms.op(atom), self.terms.copy_args(atom));
+        let dimension = op.bound_variables();
+        while self.notes.memberships.axes.len() < dimension {
+            let axis = self.bound_constant(SortId::INT);
+            self.notes.memberships.axes.push(axis);
+        }
+        let point = self.notes.memberships.axes[..dimension].to_vec();
+        let bindings: Vec<_> = args.iter().copied().zip(point.iter().copied()).collect();
+        let (formula, mut opened) = (self.terms.instantiate(args[dimension], &bindings), Opened::default());
+        let formula = self.open_exists(formula, true, &mut opened);
+        let formula = self.lower(formula)?;
+        let mut totals =
+            args[dimension + 1..].iter().map(|&arg| self.lower(arg)).collect::<Result<Vec<_>, _>>()?;
+        let exponents = totals.len() - dimension;
+        totals.rotate_left(exponents);
+        let declare = || self.terms.declare("", &vec![SortId::INT; totals.len()], SortId::BOOL);
+        let predicate = *self.notes.memberships.predicates.entry((formula, op)).or_insert_with(declare);
+        let guard = self.terms.node(Op::Apply(predicate), &totals);
+        let subterms = self.dependent_subterms(formula);
+        if subterms.iter().any(|term| self.notes.foreign.contains(term)) {
+            self.blame(atom);
+            return Ok(guard);
+        }
+        self.scan(formula)?;
+        self.scan(guard)?;
+        let membership =
+            Membership { guard, atoms: Vec::new(), formula, point, choices: opened.choices, totals };
+        self.notes.memberships.add(membership, atom);
+        Ok(guard)
+    }
+
+    /// Gives each variable that is existential at its polarity a constant of its own.
+    fn open_exists(&mut self, formula: TermId, polarity: bool, opened: &mut Opened) -> TermId {
+        if !self.terms.has_variable(formula) {
+            return formula;
+        }
+        if let Some(&image) = opened.images.get(&(formula, polarity)) {
+            return image;
+        }
+        let (op, mut args) = (self.terms.op(formula), self.terms.copy_args(formula));
+        let image = deep(|| match op {
+            Op::Exists | Op::Forall if polarity == (op == Op::Exists) => {
+                let choice = self.bound_constant(self.terms.sort_of(args[0]));
+                opened.choices.push((args[0], choice));
+                let body = self.notes.binders.bind(self.terms, args[1], args[0], choice);
+                self.open_exists(body, polarity, opened)
+            }
+            Op::Not | Op::And | Op::Or | Op::Implies | Op::Ite => {
+                for (position, arg) in args.iter_mut().enumerate().skip(usize::from(op == Op::Ite)) {
+                    let flips = position == 0 && matches!(op, Op::Not | Op::Implies);
+                    *arg = self.open_exists(*arg, polarity != flips, opened);
+                }
+                self.terms.node(op, &args)
+            }
+            _ => formula,
+        });
+        opened.images.insert((formula, polarity), image);
+        image
+    }
+}
+
+impl Memberships {
+    pub fn add(&mut self, membership: Membership, atom: TermId) {
+        let position = *self.positions.entry(membership.guard).or_insert(self.all.len());
+        if position == self.all.len() {
+            self.all.push(membership);
+        }
+        self.all[position].atoms.push(atom);
+    }
+}

@@ -1,0 +1,250 @@
+//! From the whole language to the engine's.
+//!
+//! Sets become Boolean arrays and bags integer ones. An array that the engine can hold is *native*; any
+//! other stays as its lambda or set operator, and is opened where it is read. A binder is opened at the
+//! *cursor* of its sort, a constant that stands for any index. Lowering a lowered term changes nothing.
+
+mod body;
+mod facts;
+mod memberships;
+mod products;
+mod registry;
+mod sets;
+mod sums;
+
+pub(super) use body::{BaseId, Body, Holder, Side};
+pub(super) use facts::FactId;
+pub(super) use memberships::Membership;
+pub(super) use sums::SumId;
+
+use super::binders::Binders;
+use crate::base::{Map, Set, deep};
+use crate::budget::{Budget, Stop};
+use crate::term::{Args, FunId, Op, Sort, SortId, TermId, TermStore};
+
+type Lowered = Result<TermId, Stop>;
+
+/// All that lowering has learnt. It is apart from the store, so that power atoms can borrow that.
+#[derive(Default)]
+pub(super) struct Notes {
+    /// Formulas that the engine has yet to be told.
+    pub axioms: Vec<TermId>,
+    pub bodies: body::Bodies,
+    pub facts: facts::Facts,
+    pub sums: sums::Sums,
+    pub memberships: memberships::Memberships,
+    pub registry: registry::Registry,
+    pub binders: Binders,
+    /// The uninterpreted function that stands for multiplication.
+    pub times: Option<FunId>,
+    /// The first term found to lie outside the decided fragment.
+    pub culprit: Option<TermId>,
+    /// For each symbol whose signature had a set or a bag, the one that replaces it.
+    pub symbols: Map<FunId, FunId>,
+    /// The result sort of a symbol, as it was before lowering.
+    origins: Map<FunId, SortId>,
+    sorts: Map<SortId, SortId>,
+    lowered: Map<TermId, TermId>,
+    reads: Map<(TermId, TermId), TermId>,
+    cursors: Map<SortId, TermId>,
+    /// Whether a term holds a cursor or another constant that stands for a bound variable.
+    dependent: Map<TermId, bool>,
+    /// The constants that stand for what could not be lowered under a binder.
+    foreign: Set<TermId>,
+}
+
+pub(super) struct Lowering<'a> {
+    pub terms: &'a mut TermStore,
+    pub budget: &'a Budget,
+    pub notes: &'a mut Notes,
+}
+
+impl Lowering<'_> {
+    pub fn lower(&mut self, term: TermId) -> Lowered {
+        if let Some(&image) = self.notes.lowered.get(&term) {
+            return Ok(image);
+        }
+        self.budget.tick()?;
+        let image = deep(|| self.lower_once(term))?;
+        self.notes.lowered.extend([(term, image), (image, image)]);
+        Ok(image)
+    }
+
+    fn lower_once(&mut self, term: TermId) -> Lowered {
+        let (op, mut args) = (self.terms.op(term), self.terms.copy_args(term));
+        match op {
+            Op::Lambda => return Ok(term),
+            Op::Forall | Op::Exists => return self.quantifier(term),
+            Op::Power(_) | Op::Star(_) => return self.membership(term),
+            _ => {}
+        }
+        for arg in &mut args {
+            *arg = self.lower(*arg)?;
+        }
+        match (op, &args[..]) {
+            (Op::Apply(function), _) => self.apply(function, args),
+            (Op::ConstArray(sort), &[element]) => Ok(self.constant_array(sort, element)),
+            (Op::Select, &[array, index]) => {
+                let index = self.name(index)?;
+                self.read(array, index)
+            }
+            (Op::Store, &[array, index, element]) => {
+                let index = self.name(index)?;
+                Ok(self.terms.node(op, &[array, index, element]))
+            }
+            (Op::Eq, &[a, b]) => self.equal(a, b),
+            (Op::Distinct, _) if self.is_array(args[0]) || self.is_dependent(term) => self.distinct(&args),
+            (Op::Mul, _) => Ok(args.iter().fold(TermId::ONE, |product, &arg| self.product(product, arg))),
+            (Op::Sum | Op::Count, _) => self.sum(term, &args),
+            (Op::Set(op), _) => self.set_operator(term, op, &args),
+            (Op::Bag(op), _) => self.bag_operator(term, op, &args),
+            _ => Ok(self.terms.build(op, &args)),
+        }
+    }
+
+    fn distinct(&mut self, args: &[TermId]) -> Lowered {
+        let mut differences = Vec::new();
+        for (position, &a) in args.iter().enumerate() {
+            for &b in &args[..position] {
+                self.budget.tick()?;
+                let equal = self.equal(a, b)?;
+                differences.push(self.terms.not(equal));
+            }
+        }
+        Ok(self.terms.and(&differences))
+    }
+
+    fn apply(&mut self, function: FunId, mut args: Args) -> Lowered {
+        for arg in &mut args {
+            *arg = self.name(*arg)?;
+        }
+        let symbol = self.symbol(function);
+        Ok(self.terms.node(Op::Apply(symbol), &args))
+    }
+
+    pub fn symbol(&mut self, function: FunId) -> FunId {
+        if let Some(&symbol) = self.notes.symbols.get(&function) {
+            return symbol;
+        }
+        let declared = self.terms.function(function).clone();
+        let parameters: Vec<SortId> = declared.parameters.iter().map(|&sort| self.lower_sort(sort)).collect();
+        let result = self.lower_sort(declared.result);
+        if result == declared.result && *parameters == *declared.parameters {
+            return function;
+        }
+        let symbol = self.terms.declare("", &parameters, result);
+        self.notes.symbols.insert(function, symbol);
+        self.notes.origins.insert(symbol, declared.result);
+        symbol
+    }
+
+    fn lower_sort(&mut self, sort: SortId) -> SortId {
+        let Some((index, element)) = self.terms.sort(sort).as_array() else { return sort };
+        if let Some(&image) = self.notes.sorts.get(&sort) {
+            return image;
+        }
+        let (index, element) = deep(|| (self.lower_sort(index), self.lower_sort(element)));
+        let image = self.terms.intern_sort(Sort::Array { index, element });
+        self.notes.sorts.insert(sort, image);
+        image
+    }
+
+    fn constant_array(&mut self, sort: SortId, element: TermId) -> TermId {
+        let sort = self.lower_sort(sort);
+        self.terms.node(Op::ConstArray(sort), &[element])
+    }
+
+    pub fn is_array(&self, term: TermId) -> bool {
+        self.terms.sort(self.terms.sort_of(term)).as_array().is_some()
+    }
+
+    fn index_sort(&mut self, array: TermId) -> SortId {
+        self.lower_sort(self.terms.array_sorts(self.terms.sort_of(array)).0)
+    }
+
+    /// The element of a lowered array. If that is an array again, stores are read through, so that every
+    /// native array is a base, a constant array, or a store or an `ite` over those.
+    pub fn read(&mut self, array: TermId, index: TermId) -> Lowered {
+        let element = self.terms.array_sorts(self.terms.sort_of(array)).1;
+        if !self.terms.has_extension(array) && self.terms.sort(element).as_array().is_none() {
+            return Ok(self.terms.select(array, index));
+        }
+        if let Some(&element) = self.notes.reads.get(&(array, index)) {
+            return Ok(element);
+        }
+        self.budget.tick()?;
+        let element = deep(|| self.read_once(array, index))?;
+        self.notes.reads.insert((array, index), element);
+        Ok(element)
+    }
+
+    fn read_once(&mut self, array: TermId, index: TermId) -> Lowered {
+        let args = self.terms.copy_args(array);
+        let (condition, then, otherwise) = match (self.terms.op(array), &args[..]) {
+            (Op::Lambda, &[variable, body]) => return self.lower_at(variable, body, index),
+            (Op::Set(op), _) => return self.read_set(op, &args, index),
+            (Op::Bag(op), _) => return self.read_bag(op, &args, index),
+            (Op::Store, &[older, written, element]) => {
+                (self.equal(written, index)?, element, self.read(older, index)?)
+            }
+            (Op::Ite, &[condition, a, b]) => (condition, self.read(a, index)?, self.read(b, index)?),
+            _ => return Ok(self.terms.select(array, index)),
+        };
+        Ok(self.terms.ite(condition, then, otherwise))
+    }
+
+    pub fn lower_at(&mut self, variable: TermId, body: TermId, value: TermId) -> Lowered {
+        let instance = self.notes.binders.bind(self.terms, body, variable, value);
+        self.lower(instance)
+    }
+
+    pub fn cursor(&mut self, sort: SortId) -> TermId {
+        let sort = self.lower_sort(sort);
+        if !self.notes.cursors.contains_key(&sort) {
+            let cursor = self.bound_constant(sort);
+            self.notes.cursors.insert(sort, cursor);
+        }
+        self.notes.cursors[&sort]
+    }
+
+    fn bound_constant(&mut self, sort: SortId) -> TermId {
+        let sort = self.lower_sort(sort);
+        let constant = self.terms.fresh(sort);
+        self.notes.dependent.insert(constant, true);
+        constant
+    }
+
+    /// A stand-in for `term`, which needs a binder of its own but depends on an outer one.
+    fn foreign(&mut self, term: TermId) -> TermId {
+        let constant = self.bound_constant(self.terms.sort_of(term));
+        self.notes.foreign.insert(constant);
+        constant
+    }
+
+    pub fn is_dependent(&mut self, term: TermId) -> bool {
+        if let Some(&known) = self.notes.dependent.get(&term) {
+            return known;
+        }
+        let dependent = deep(|| self.terms.copy_args(term).iter().any(|&arg| self.is_dependent(arg)));
+        self.notes.dependent.insert(term, dependent);
+        dependent
+    }
+
+    /// The subterms of `term` that depend on a bound variable, arguments first.
+    pub fn dependent_subterms(&mut self, term: TermId) -> Vec<TermId> {
+        let (mut pending, mut seen) = (vec![term], Set::default());
+        let mut found = Vec::new();
+        while let Some(term) = pending.pop() {
+            if self.is_dependent(term) && seen.insert(term) {
+                found.push(term);
+                pending.extend(self.terms.args(term));
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
+    fn blame(&mut self, term: TermId) {
+        self.notes.culprit.get_or_insert(term);
+    }
+}

@@ -1,0 +1,186 @@
+//! The user's power atoms: a true one is a claim, and a false one must be refuted for its values.
+
+use super::{Claim, Owner, Review, Subject};
+use crate::base::{Map, Set, deep};
+use crate::budget::Stop;
+use crate::collections::lower::Membership;
+use crate::collections::search::{Conclusion, Search};
+use crate::model::{Summand, Value};
+use crate::number::Int;
+use crate::power::{Condition, Substitution, Summands, left_inverse, weighted_sum};
+use crate::term::{Op, SortId, TermId};
+
+const MOST_NEGATION_ROUNDS: u32 = 200;
+
+/// A walk that picks, under each true disjunction and false conjunction, one reason.
+#[derive(Default)]
+struct Relevance {
+    has_atom: Map<TermId, bool>,
+    visited: Set<TermId>,
+    positions: Vec<usize>,
+}
+
+impl Review<'_, '_> {
+    /// The claims of the true atoms that matter, and the positions of the false ones.
+    pub(super) fn membership_claims(&mut self) -> (Vec<Claim>, Vec<usize>) {
+        let mut relevance = Relevance::default();
+        let count = self.state.notes.memberships.all.len();
+        if self.state.judges_all_atoms || count == 0 {
+            relevance.positions.extend(0..count);
+        } else {
+            self.state.roots.clone().into_iter().for_each(|root| self.justify(root, &mut relevance));
+        }
+        let (mut claims, mut denied) = (Vec::new(), Vec::new());
+        for position in relevance.positions {
+            let membership = self.state.notes.memberships.all[position].clone();
+            if !self.holds(membership.guard) {
+                denied.push(position);
+                continue;
+            }
+            let set = Summands {
+                premises: vec![membership.guard],
+                locals: membership.locals(),
+                conditions: vec![Condition { inner: membership.formula, outer: TermId::TRUE }],
+                coordinates: membership.coordinates(),
+            };
+            let owner = Owner::Formula(membership.formula);
+            let target = membership.totals.iter().map(|&total| self.int(total)).collect();
+            let atom = self.claim(owner, set, Vec::new());
+            claims.push(Claim { atom, owner, target, subject: Subject::Membership(position) });
+        }
+        (claims, denied)
+    }
+
+    fn has_atom(&self, term: TermId, relevance: &mut Relevance) -> bool {
+        if let Some(&known) = relevance.has_atom.get(&term) {
+            return known;
+        }
+        let found = self.state.notes.memberships.positions.contains_key(&term)
+            || deep(|| self.env.terms.args(term).iter().any(|&arg| self.has_atom(arg, relevance)));
+        relevance.has_atom.insert(term, found);
+        found
+    }
+
+    fn justify(&mut self, term: TermId, relevance: &mut Relevance) {
+        if !self.has_atom(term, relevance) || !relevance.visited.insert(term) {
+            return;
+        }
+        relevance.positions.extend(self.state.notes.memberships.positions.get(&term));
+        let mut reasons = self.env.terms.copy_args(term);
+        match self.env.terms.op(term) {
+            op @ (Op::And | Op::Or) if self.holds(term) == (op == Op::Or) => {
+                reasons.retain(|arg| self.holds(*arg) == (op == Op::Or));
+                reasons.sort_by_key(|&arg| self.has_atom(arg, relevance));
+                reasons.truncate(1);
+            }
+            Op::Ite => drop(reasons.remove(if self.holds(reasons[0]) { 2 } else { 1 })),
+            _ => {}
+        }
+        reasons.into_iter().for_each(|reason| deep(|| self.justify(reason, relevance)));
+    }
+
+    /// The atoms at `denied` that are false indeed. `None` if one is true, which gives a lemma.
+    pub(super) fn refute_memberships(&mut self, denied: &[usize]) -> Result<Option<Set<TermId>>, Stop> {
+        let mut refuted = Set::default();
+        for &position in denied {
+            let membership = self.state.notes.memberships.all[position].clone();
+            self.state.notes.culprit.get_or_insert(membership.atoms[0]);
+            let Some((formula, pins)) = self.pin(membership.formula) else { continue };
+            let values: Vec<Int> = membership.totals.iter().map(|&total| self.int(total)).collect();
+            let totals = values.iter().map(|value| self.env.terms.numeral(value.clone())).collect();
+            let guard = self.env.terms.fresh(SortId::BOOL);
+            let mut search = Search::new(self.env, &[], &[], &[])?;
+            let concrete = Membership { guard, atoms: Vec::new(), formula, totals, ..membership.clone() };
+            search.state.notes.memberships.add(concrete, guard);
+            search.state.notes.axioms.push(guard);
+            search.state.roots.push(guard);
+            match search.run()? {
+                Conclusion::Unsat(_) => refuted.extend(membership.atoms),
+                Conclusion::Sat(mut model) if self.state.spent.negation_rounds < MOST_NEGATION_ROUNDS => {
+                    self.state.spent.negation_rounds += 1;
+                    self.learn_members(
+                        &membership,
+                        pins,
+                        model.witnesses.remove(&guard).unwrap_or_default(),
+                    )?;
+                    return Ok(None);
+                }
+                _ => {}
+            }
+        }
+        Ok(Some(refuted))
+    }
+
+    /// A dependent formula with its parameters at their values, and the formula that says they have them.
+    /// `None` unless what is left is arithmetic.
+    pub(super) fn pin(&mut self, formula: TermId) -> Option<(TermId, TermId)> {
+        let dependent = self.lowering().dependent_subterms(formula);
+        let mut parameters = vec![formula];
+        for &term in &dependent {
+            let args = self.env.terms.args(term);
+            let is_opaque = matches!(self.env.terms.op(term), Op::Apply(_) | Op::Select) && !args.is_empty();
+            if is_opaque || !matches!(self.env.terms.sort_of(term), SortId::INT | SortId::BOOL) {
+                return None;
+            }
+            parameters.extend(args);
+        }
+        parameters.retain(|term| dependent.binary_search(term).is_err());
+        let (mut values, mut pins) = (Substitution::default(), Vec::new());
+        for parameter in parameters {
+            let value = match self.value(parameter) {
+                Value::Bool(value) => self.env.terms.boolean(value),
+                value => self.env.terms.numeral(value.position()?),
+            };
+            values.insert(parameter, value);
+            pins.push(self.env.terms.equal(parameter, value));
+        }
+        Some((values.apply(self.env.terms, formula), self.env.terms.and(&pins)))
+    }
+
+    /// Learns that the atom holds of a single point, and of the witness with any number of each of some
+    /// independent summands. Those numbers are functions of the totals, so no quantifier is needed.
+    fn learn_members(
+        &mut self,
+        atom: &Membership,
+        pins: TermId,
+        mut witness: Vec<Summand>,
+    ) -> Result<(), Stop> {
+        witness.sort_by_cached_key(|summand| summand.point.iter().map(Int::abs).sum::<Int>());
+        let vector =
+            |s: &Summand| s.point.iter().cloned().chain([Int::ONE]).take(atom.totals.len()).collect();
+        let vectors: Vec<Vec<Int>> = witness.iter().map(vector).collect();
+        let functionals = left_inverse(&vectors, self.env.budget)?;
+        let terms = &mut *self.env.terms;
+        let mut rest = atom.totals.clone();
+        let subtract = |terms: &mut _, rest: &mut [TermId], vector: &[Int], times: TermId| {
+            for (total, entry) in rest.iter_mut().zip(vector) {
+                *total = weighted_sum(terms, &[Int::ONE, -entry], &[*total, times]);
+            }
+        };
+        for position in (0..witness.len()).filter(|&position| functionals[position].is_none()) {
+            let times = terms.numeral(witness[position].times.clone());
+            subtract(terms, &mut rest, &vectors[position], times);
+        }
+        let (mut premises, spanned) = (vec![pins], rest.clone());
+        for (vector, functional) in vectors.iter().zip(functionals) {
+            let Some(functional) = functional else { continue };
+            let operands =
+                [weighted_sum(terms, &functional.normal, &spanned), terms.numeral(functional.denominator)];
+            let times = terms.build(Op::Div, &operands);
+            premises.push(terms.le(TermId::ZERO, times));
+            subtract(terms, &mut rest, vector, times);
+        }
+        premises.extend(rest.into_iter().map(|left| terms.equal(left, TermId::ZERO)));
+        let mut cases = vec![terms.and(&premises)];
+        if atom.choices.is_empty() {
+            let mut at_totals =
+                Substitution::new(atom.point.iter().copied().zip(atom.totals.iter().copied()));
+            let once =
+                atom.totals.get(atom.point.len()).map_or(TermId::TRUE, |&k| terms.equal(k, TermId::ONE));
+            let is_point = at_totals.apply(terms, atom.formula);
+            cases.push(terms.and(&[once, is_point]));
+        }
+        self.state.notes.axioms.extend(cases.into_iter().map(|case| terms.implies(case, atom.guard)));
+        Ok(())
+    }
+}

@@ -1,0 +1,249 @@
+//! Holding a candidate of the engine against all that lowering left out, cheapest first.
+
+mod groups;
+mod memberships;
+mod named;
+mod products;
+mod quantifiers;
+mod rebuild;
+mod regions;
+mod tally;
+
+use std::collections::BTreeMap;
+
+use super::lower::{Lowering, Notes};
+use crate::base::{Map, Set};
+use crate::budget::Stop;
+use crate::engine::Valuation;
+use crate::model::{Model, Value};
+use crate::number::Int;
+use crate::power::{Atom, Env, Pool, Summands, Verdict};
+use crate::term::{SortId, TermId};
+use groups::Owner;
+use regions::Segment;
+use tally::Tally;
+
+/// What lasts from one candidate to the next.
+#[derive(Default)]
+pub(super) struct State {
+    pub notes: Notes,
+    /// The lowered assertions and assumptions.
+    pub roots: Vec<TermId>,
+    /// Formulas that the engine should try to make true.
+    pub wishes: Vec<TermId>,
+    pools: Map<Owner, Pool>,
+    /// An atom is known by its set and by the terms for the sums of which it explains a part.
+    atom_positions: Map<(Summands, Vec<TermId>), usize>,
+    atoms: Vec<Atom>,
+    tallies: BTreeMap<Owner, Tally>,
+    /// The number of indices of each sort that is neither `Int` nor `Bool`, where it matters.
+    sizes: BTreeMap<SortId, TermId>,
+    /// Parameters that are summed as well, so that a cut can bound a sum by a multiple of one.
+    scaled: Map<Owner, Vec<TermId>>,
+    /// Whether every power atom needs a verdict, and not only those that make the assertions true.
+    judges_all_atoms: bool,
+    /// Facts outside the fragment, and the indices at which they have been instantiated.
+    instances: Set<(TermId, TermId)>,
+    spent: Spent,
+}
+
+/// Work on what may never end.
+#[derive(Default)]
+struct Spent {
+    product_rounds: u32,
+    negation_rounds: u32,
+    quantifier_rounds: u32,
+}
+
+/// What to do about a gap.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Depth {
+    /// Report it.
+    Examine,
+    /// Narrow it, since an attempt has failed.
+    Deepen,
+}
+
+/// An atom that the candidate needs.
+pub(super) struct Claim {
+    atom: usize,
+    owner: Owner,
+    /// The values of its totals.
+    target: Vec<Int>,
+    subject: Subject,
+}
+
+enum Subject {
+    /// With its position among the memberships.
+    Membership(usize),
+    Segment(Box<Segment>),
+}
+
+pub(super) enum Finding {
+    /// There are new axioms, or the atoms have changed.
+    Lemmas,
+    /// Nothing is broken, but one of these claims has no witness.
+    Gap(Vec<Claim>),
+    Stuck,
+    Model(Box<Model>),
+}
+
+pub(super) struct Review<'a, 'b> {
+    pub env: &'a mut Env<'b>,
+    pub state: &'a mut State,
+    pub candidate: &'a mut Valuation,
+}
+
+impl Review<'_, '_> {
+    pub fn run(&mut self, depth: &mut Depth) -> Result<Finding, Stop> {
+        let Some(groups) = self.check_named_cells()? else { return Ok(Finding::Lemmas) };
+        let (mut claims, denied) = self.membership_claims();
+        for group in &groups {
+            claims.extend(self.segment_claims(group)?);
+        }
+        let (mut witnesses, mut gaps, mut progress) = (Vec::new(), Vec::new(), false);
+        for claim in &claims {
+            match self.judge(claim, Depth::Examine)? {
+                Verdict::Witness(shares) => witnesses.push(shares),
+                Verdict::Gap => {
+                    gaps.push(witnesses.len());
+                    witnesses.push(Vec::new());
+                }
+                _ => progress = true,
+            }
+        }
+        if progress {
+            return Ok(Finding::Lemmas);
+        }
+        if !gaps.is_empty() && std::mem::replace(depth, Depth::Examine) == Depth::Examine {
+            return Ok(Finding::Gap(claims));
+        }
+        let mut is_stuck = false;
+        for gap in gaps {
+            match self.judge(&claims[gap], Depth::Deepen)? {
+                Verdict::Witness(shares) => witnesses[gap] = shares,
+                Verdict::Gap => is_stuck = true,
+                _ => progress = true,
+            }
+        }
+        if progress || is_stuck {
+            return Ok(if progress { Finding::Lemmas } else { Finding::Stuck });
+        }
+        let Some(refuted) = self.refute_memberships(&denied)? else { return Ok(Finding::Lemmas) };
+        Ok(match self.rebuild(&claims, &witnesses, refuted)? {
+            Some(model) => Finding::Model(Box::new(model)),
+            None => Finding::Lemmas,
+        })
+    }
+
+    /// Shows a claim to its atom, and turns what comes back into axioms.
+    fn judge(&mut self, claim: &Claim, depth: Depth) -> Result<Verdict, Stop> {
+        if depth == Depth::Deepen {
+            self.bind(claim);
+        }
+        let (atom, pool) = self.state.atom(claim);
+        let verdict = match depth {
+            Depth::Examine => atom.examine(self.env, pool, self.candidate, &claim.target)?,
+            Depth::Deepen => atom.deepen(self.env, pool, self.candidate, &claim.target)?,
+        };
+        for parameter in atom.guessed_parameters(self.env.terms) {
+            let scaled = self.state.scaled.entry(claim.owner).or_default();
+            scaled.extend((!scaled.contains(&parameter)).then_some(parameter));
+        }
+        match (&verdict, &claim.subject) {
+            (Verdict::Lemmas(lemmas), _) => self.state.notes.axioms.extend(lemmas),
+            (Verdict::Cut(cut), Subject::Segment(segment)) => self.state_cut(claim, segment, cut),
+            (Verdict::Cut(cut), Subject::Membership(position)) => {
+                let membership = &self.state.notes.memberships.all[*position];
+                let premises = self.state.atoms[claim.atom].premises(cut.conditions.iter().copied());
+                let lemma = cut.lemma(self.env.terms, &premises, &membership.totals);
+                self.learn(lemma);
+            }
+            _ => {}
+        }
+        Ok(verdict)
+    }
+
+    fn bind(&mut self, claim: &Claim) {
+        if !self.state.atoms[claim.atom].is_bound() {
+            let totals = match &claim.subject {
+                Subject::Membership(position) => self.state.notes.memberships.all[*position].totals.clone(),
+                Subject::Segment(segment) => self.anonymous_totals(segment),
+            };
+            self.state.atoms[claim.atom].bind(totals);
+        }
+    }
+
+    /// A selector under which every claim is a combination of its known columns, if it is still made.
+    pub fn attempt(&mut self, claims: Vec<Claim>) -> Result<TermId, Stop> {
+        let selector = self.env.terms.fresh(SortId::BOOL);
+        for claim in &claims {
+            self.bind(claim);
+            let (atom, pool) = self.state.atom(claim);
+            let combination = atom.attempt(self.env, pool, self.candidate, selector)?;
+            let premises = atom.premises(0..atom.set().conditions.len());
+            let mut demands = [&premises[..], &[combination]].concat();
+            if let Subject::Segment(segment) = &claim.subject {
+                demands.extend(self.arrangement(segment));
+            }
+            let demand = self.env.terms.and(&demands);
+            let axiom = self.env.terms.implies(selector, demand);
+            self.learn(axiom);
+        }
+        Ok(selector)
+    }
+
+    /// Turns to what lies beyond the decided fragment. False if there is nothing more to try.
+    pub fn look_further(&mut self) -> Result<bool, Stop> {
+        let has_atoms = !self.state.notes.memberships.all.is_empty();
+        if has_atoms && !std::mem::replace(&mut self.state.judges_all_atoms, true) {
+            return Ok(true);
+        }
+        self.instantiate_quantifiers()
+    }
+
+    fn claim(&mut self, owner: Owner, mut set: Summands, wholes: Vec<TermId>) -> usize {
+        set.fix_switches(self.env.terms, self.candidate);
+        let given = if let Owner::Formula(formula) = owner { formula } else { TermId::TRUE };
+        let State { pools, atoms, atom_positions, .. } = &mut *self.state;
+        pools.entry(owner).or_insert_with(|| Pool::new(given));
+        *atom_positions.entry((set, wholes)).or_insert_with_key(|(set, _)| {
+            atoms.push(Atom::new(self.env.terms, set.clone()));
+            atoms.len() - 1
+        })
+    }
+
+    fn lowering(&mut self) -> Lowering<'_> {
+        Lowering { terms: self.env.terms, budget: self.env.budget, notes: &mut self.state.notes }
+    }
+
+    fn learn(&mut self, lemma: TermId) {
+        self.state.notes.axioms.push(lemma);
+    }
+
+    /// Learns `lemma` if the candidate breaks it, and says whether it does.
+    fn enforce(&mut self, lemma: TermId) -> bool {
+        let is_broken = !self.holds(lemma);
+        self.state.notes.axioms.extend(is_broken.then_some(lemma));
+        is_broken
+    }
+
+    fn holds(&mut self, formula: TermId) -> bool {
+        self.candidate.holds(self.env.terms, formula)
+    }
+
+    fn int(&mut self, term: TermId) -> Int {
+        self.candidate.int(self.env.terms, term)
+    }
+
+    fn value(&mut self, term: TermId) -> Value {
+        self.candidate.value(self.env.terms, term)
+    }
+}
+
+impl State {
+    fn atom(&mut self, claim: &Claim) -> (&mut Atom, &mut Pool) {
+        let pool = self.pools.get_mut(&claim.owner).expect("a claim is made together with its pool");
+        (&mut self.atoms[claim.atom], pool)
+    }
+}

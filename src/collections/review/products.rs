@@ -1,0 +1,43 @@
+//! Tangent planes for the products that a candidate gets wrong.
+
+use super::Review;
+use crate::number::Int;
+use crate::term::TermId;
+
+const MOST_ROUNDS: u32 = 150;
+
+impl Review<'_, '_> {
+    pub(super) fn check_products(&mut self) {
+        let notes = &self.state.notes;
+        let products = notes.times.and_then(|times| notes.registry.applications.get(&times));
+        let Some(products) = products.filter(|_| self.state.spent.product_rounds < MOST_ROUNDS) else {
+            return;
+        };
+        let mut is_broken = false;
+        for product in products.clone() {
+            let factors = self.env.terms.copy_args(product);
+            let values = [self.int(factors[0]), self.int(factors[1])];
+            if self.int(product) != &values[0] * &values[1] {
+                is_broken = true;
+                self.learn_tangent(product, [Int::ZERO, Int::ZERO]);
+                self.learn_tangent(product, values);
+            }
+        }
+        self.state.spent.product_rounds += u32::from(is_broken);
+    }
+
+    /// `(a - p)(b - q)` is linear in `a`, `b` and their product, and has the sign of its factors.
+    fn learn_tangent(&mut self, product: TermId, [p, q]: [Int; 2]) {
+        let terms = &mut *self.env.terms;
+        let (a, b) = (terms.args(product)[0], terms.args(product)[1]);
+        let excess =
+            crate::power::weighted_sum(terms, &[Int::ONE, -&q, -&p, &p * &q], &[product, a, b, TermId::ONE]);
+        let [p, q] = [p, q].map(|value| terms.numeral(value));
+        let mut signs = |term, pivot| [terms.le(pivot, term), terms.le(term, pivot)];
+        let (first, second, result) = (signs(a, p), signs(b, q), signs(excess, TermId::ZERO));
+        for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let quadrant = terms.and(&[first[i], second[j]]);
+            self.state.notes.axioms.push(terms.implies(quadrant, result[i ^ j]));
+        }
+    }
+}

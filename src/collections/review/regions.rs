@@ -1,0 +1,296 @@
+//! The anonymous cells. The cuts of a group divide its indices into regions, and each is a power atom.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::groups::Group;
+use super::tally::{Member, Tally};
+use super::{Claim, Review, Subject};
+use crate::budget::Stop;
+use crate::collections::lower::SumId;
+use crate::model::{Domain, Value};
+use crate::number::Int;
+use crate::power::{Condition, Cut, Summands};
+use crate::term::{SortId, TermId};
+
+/// How many of the user's own ranges a cut is also tried on.
+const MOST_RANGES: usize = 200;
+
+/// `lo <= i < hi`; a missing bound is the end of the window or of the sort.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Region {
+    lo: Option<TermId>,
+    hi: Option<TermId>,
+}
+
+/// What a coordinate adds up.
+#[derive(Clone, Copy)]
+enum Axis {
+    Sum(SumId),
+    /// The same term for every cell: 1, or a parameter.
+    Uniform(TermId),
+}
+
+/// A region as the candidate has it.
+pub(super) struct Segment {
+    pub group: Rc<Group>,
+    region: Region,
+    pub extent: Domain,
+    /// The first term for each named cell in it, in order.
+    pub named: Vec<TermId>,
+    axes: Vec<Axis>,
+    /// Each cut that a body mentions, and whether the region lies below it.
+    flags: Vec<(TermId, bool)>,
+    /// The cuts that coincide with its upper end.
+    twins: Vec<TermId>,
+}
+
+impl Review<'_, '_> {
+    pub(super) fn segment_claims(&mut self, group: &Rc<Group>) -> Result<Vec<Claim>, Stop> {
+        let mut cuts: Vec<TermId> =
+            group.facts.iter().flat_map(|&f| self.fact_body(f).cuts.clone()).collect();
+        let fact_cuts = cuts.clone();
+        let mut spans: Vec<Vec<(Int, Int)>> = Vec::new();
+        for &sum in &group.sums {
+            let summed = &self.state.notes.sums.all[sum];
+            cuts.extend(&summed.body.cuts);
+            let mut ranges = summed.ranges.clone();
+            ranges.retain(|&(lo, hi)| self.int(lo) < self.int(hi));
+            cuts.extend(ranges.iter().flat_map(|&(lo, hi)| [lo, hi]));
+            spans.push(ranges.iter().map(|&(lo, hi)| (self.int(lo), self.int(hi))).collect());
+        }
+        cuts.sort_unstable_by_key(|&cut| (self.env.terms.as_numeral(cut).is_none(), cut));
+        cuts.dedup();
+        let mut points: BTreeMap<Int, Vec<TermId>> = BTreeMap::new();
+        cuts.into_iter().for_each(|cut| points.entry(self.int(cut)).or_default().push(cut));
+        let (mut claims, mut lo, mut start) = (Vec::new(), None, None);
+        for (end, twins) in
+            points.into_iter().map(|(end, cuts)| (Some(end), cuts)).chain([(None, Vec::new())])
+        {
+            self.env.budget.check()?;
+            let (region, extent) = (Region { lo, hi: twins.first().copied() }, Domain { start, end });
+            (lo, start) = (region.hi, extent.end.clone());
+            let covers = |(from, to): &(Int, Int)| {
+                extent.start.as_ref().is_some_and(|s| from <= s)
+                    && extent.end.as_ref().is_some_and(|e| e <= to)
+            };
+            let (mut axes, mut compared) = (Vec::new(), fact_cuts.clone());
+            for (&sum, spans) in group.sums.iter().zip(&spans) {
+                let summed = &self.state.notes.sums.all[sum];
+                if summed.is_unbounded || spans.iter().any(covers) {
+                    axes.push(Axis::Sum(sum));
+                    compared.extend(&summed.body.cuts);
+                }
+            }
+            if group.sort != SortId::INT || region.lo.and(region.hi).is_some() {
+                let scaled = self.state.scaled.get(&group.owner).filter(|_| !axes.is_empty());
+                axes.extend(scaled.into_iter().flatten().chain([&TermId::ONE]).map(|&t| Axis::Uniform(t)));
+            }
+            compared.sort_unstable();
+            compared.dedup();
+            let mut is_below = |cut| extent.end.as_ref().is_some_and(|end| *end <= self.int(cut));
+            let flags = compared.into_iter().map(|cut| (cut, is_below(cut))).collect();
+            let named = named_within(group, &extent);
+            claims.push(self.segment_claim(Segment {
+                group: group.clone(),
+                region,
+                extent,
+                named,
+                axes,
+                flags,
+                twins,
+            }));
+        }
+        Ok(claims)
+    }
+
+    fn segment_claim(&mut self, segment: Segment) -> Claim {
+        let (group, region) = (&segment.group, segment.region);
+        let mut conditions: Vec<Condition> = Vec::new();
+        let mut locals: Vec<TermId> =
+            group.bases.iter().map(|&b| self.state.notes.bodies.bases[b].local).collect();
+        for &fact in &group.facts {
+            let outer = self.state.notes.facts.all[fact].guard;
+            conditions.push(Condition { inner: self.fact_body(fact).generic, outer });
+        }
+        for &(cut, is_below) in &segment.flags {
+            let flag = self.state.notes.bodies.flags[&cut];
+            let inner = if is_below { flag } else { self.env.terms.not(flag) };
+            conditions.push(Condition { inner, outer: self.lies_beside(region, cut, is_below) });
+            locals.push(flag);
+        }
+        let generic = |axis: &Axis| match *axis {
+            Axis::Sum(sum) => self.state.notes.sums.all[sum].body.generic,
+            Axis::Uniform(term) => term,
+        };
+        let coordinates = segment.axes.iter().map(generic).collect();
+        let set = Summands { premises: vec![self.is_ordered(region)], locals, conditions, coordinates };
+        let wholes = self.totals(&segment, region, &[]);
+        let mut target: Vec<Int> = Vec::new();
+        for (&axis, &whole) in segment.axes.iter().zip(&wholes) {
+            let whole = match axis {
+                Axis::Sum(_) => self.int(whole),
+                Axis::Uniform(term) => {
+                    let length = self.length(group.sort, region);
+                    self.int(length) * self.int(term)
+                }
+            };
+            let named: Int = segment.named.iter().map(|&index| self.cell_value(axis, index)).sum();
+            target.push(whole - named);
+        }
+        let owner = group.owner;
+        let key = wholes.into_iter().chain(region.lo).chain(region.hi).collect();
+        Claim {
+            atom: self.claim(owner, set, key),
+            owner,
+            target,
+            subject: Subject::Segment(Box::new(segment)),
+        }
+    }
+
+    fn is_ordered(&mut self, region: Region) -> TermId {
+        region.lo.zip(region.hi).map_or(TermId::TRUE, |(lo, hi)| self.env.terms.le(lo, hi))
+    }
+
+    /// That the whole region lies below `cut`, or that none of it does.
+    fn lies_beside(&mut self, region: Region, cut: TermId, is_below: bool) -> TermId {
+        let pair = if is_below { region.hi.zip(Some(cut)) } else { Some(cut).zip(region.lo) };
+        pair.map_or(TermId::FALSE, |(low, high)| self.env.terms.le(low, high))
+    }
+
+    fn length(&mut self, sort: SortId, region: Region) -> TermId {
+        match region.lo.zip(region.hi) {
+            Some((lo, hi)) => self.env.terms.sub(hi, lo),
+            None => self.size(sort),
+        }
+    }
+
+    fn cell(&mut self, axis: Axis, index: TermId) -> TermId {
+        match axis {
+            Axis::Sum(sum) => {
+                let at_cursor = self.state.notes.sums.all[sum].body.at_cursor;
+                self.lowering().instance(at_cursor, index)
+            }
+            Axis::Uniform(term) => term,
+        }
+    }
+
+    fn cell_value(&mut self, axis: Axis, index: TermId) -> Int {
+        let cell = self.cell(axis, index);
+        self.int(cell)
+    }
+
+    /// What a member adds to each axis of a region: nothing if it lies outside or repeats another.
+    fn share(&mut self, segment: &Segment, region: Region, member: Member) -> Vec<TermId> {
+        let inside = self.lowering().is_between(region.lo, member.index, region.hi);
+        let counts = self.env.terms.and(&[inside, member.is_first]);
+        let cells: Vec<TermId> = segment.axes.iter().map(|&axis| self.cell(axis, member.index)).collect();
+        cells.into_iter().map(|cell| self.env.terms.ite(counts, cell, TermId::ZERO)).collect()
+    }
+
+    /// The sum on each axis over the cells of a region, but for those of `members`.
+    fn totals(&mut self, segment: &Segment, region: Region, members: &[Member]) -> Vec<TermId> {
+        let shares: Vec<Vec<TermId>> = members.iter().map(|&m| self.share(segment, region, m)).collect();
+        let mut totals = Vec::new();
+        for (position, &axis) in segment.axes.iter().enumerate() {
+            let whole = match axis {
+                Axis::Sum(sum) => self.lowering().partial_sum(sum, region.lo, region.hi),
+                Axis::Uniform(term) => {
+                    let length = self.length(segment.group.sort, region);
+                    self.lowering().product(length, term)
+                }
+            };
+            let named = self.env.terms.add(&shares.iter().map(|share| share[position]).collect::<Vec<_>>());
+            totals.push(self.env.terms.sub(whole, named));
+        }
+        totals
+    }
+
+    /// The indices at which the generic form of one of these conditions may fail.
+    fn exceptions(&self, segment: &Segment, conditions: impl Iterator<Item = usize>) -> Vec<TermId> {
+        let facts = conditions.filter_map(|position| segment.group.facts.get(position));
+        let mut exceptions: Vec<TermId> = facts.flat_map(|&f| self.fact_body(f).exceptions.clone()).collect();
+        exceptions.sort_unstable();
+        exceptions.dedup();
+        exceptions
+    }
+
+    /// Terms for the target of a segment's claim.
+    pub(super) fn anonymous_totals(&mut self, segment: &Segment) -> Vec<TermId> {
+        let exceptions = self.exceptions(segment, 0..segment.group.facts.len());
+        let members = self.tally(segment.group.owner, segment.named.iter().copied().chain(exceptions));
+        self.totals(segment, segment.region, &members)
+    }
+
+    /// What keeps a segment one region: the cuts at its end stay together.
+    pub(super) fn arrangement(&mut self, segment: &Segment) -> Vec<TermId> {
+        segment.twins.windows(2).map(|pair| self.env.terms.equal(pair[0], pair[1])).collect()
+    }
+
+    /// Learns a cut in the simplest form that the candidate breaks. A named cell is a summand like any
+    /// other, unless it is an exception, so it is taken out of the totals only if that makes a difference.
+    pub(super) fn state_cut(&mut self, claim: &Claim, segment: &Segment, cut: &Cut) {
+        let exceptions = self.exceptions(segment, cut.conditions.iter().copied());
+        let premises = self.cut_premises(claim, segment, cut, segment.region);
+        if let Some(few) = Tally::of_few(self.env.terms, &exceptions) {
+            let mut is_broken = false;
+            for region in self.regions_to_try(segment) {
+                let premises = self.cut_premises(claim, segment, cut, region);
+                if region == segment.region || premises.iter().all(|&premise| self.holds(premise)) {
+                    let totals = self.totals(segment, region, &few.members);
+                    let lemma = cut.lemma(self.env.terms, &premises, &totals);
+                    is_broken |= self.enforce(lemma) && region == segment.region;
+                }
+            }
+            if is_broken {
+                return;
+            }
+        }
+        let mut noticed = segment.named.clone();
+        noticed.retain(|&index| {
+            cut.notices(&segment.axes.iter().map(|&axis| self.cell_value(axis, index)).collect::<Vec<_>>())
+        });
+        let members = self.tally(segment.group.owner, noticed.into_iter().chain(exceptions.iter().copied()));
+        let mut vectors = vec![self.totals(segment, segment.region, &members)];
+        // The cut on each member's own share spares the engine a case split on whether it counts.
+        if exceptions.is_empty() {
+            vectors.extend(members.iter().map(|&member| self.share(segment, segment.region, member)));
+        }
+        for vector in vectors {
+            let lemma = cut.lemma(self.env.terms, &premises, &vector);
+            self.learn(lemma);
+        }
+    }
+
+    /// The segment's region and the ranges of its sums: a lemma on a range holds in any order of the cuts.
+    fn regions_to_try(&self, segment: &Segment) -> Vec<Region> {
+        let sums = segment.axes.iter().filter_map(|axis| match *axis {
+            Axis::Sum(sum) => Some(&self.state.notes.sums.all[sum].ranges),
+            Axis::Uniform(_) => None,
+        });
+        let ranges = sums.flatten().map(|&(lo, hi)| Region { lo: Some(lo), hi: Some(hi) });
+        let mut regions: Vec<Region> = ranges.take(MOST_RANGES).chain([segment.region]).collect();
+        regions.sort_unstable();
+        regions.dedup();
+        regions
+    }
+
+    fn cut_premises(&mut self, claim: &Claim, segment: &Segment, cut: &Cut, region: Region) -> Vec<TermId> {
+        let mut premises = vec![self.is_ordered(region)];
+        for &position in &cut.conditions {
+            let flag = position.checked_sub(segment.group.facts.len()).and_then(|at| segment.flags.get(at));
+            premises.push(match flag {
+                Some(&(cut, is_below)) => self.lies_beside(region, cut, is_below),
+                None => self.state.atoms[claim.atom].set().conditions[position].outer,
+            });
+        }
+        premises
+    }
+}
+
+fn named_within(group: &Group, extent: &Domain) -> Vec<TermId> {
+    use std::ops::Bound::{Excluded, Included, Unbounded};
+    let start = extent.start.clone().map_or(Unbounded, |start| Included(Value::Int(start)));
+    let end = extent.end.clone().map_or(Unbounded, |end| Excluded(Value::Int(end)));
+    group.named.range((start, end)).map(|(_, &index)| index).collect()
+}
