@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::motion::{Point, Reach, Trace};
-use super::{Evaluator, Partial, known};
+use super::{Evaluator, Partial, as_array, known};
 use crate::base::deep;
 use crate::model::{ArrayValue, Domain, Value};
 use crate::number::Int;
@@ -25,46 +25,60 @@ impl Evaluator<'_> {
     }
 
     /// One element of `array`, which as a whole may have no finite description.
-    pub(super) fn read(&mut self, mut array: TermId, index: &Point) -> Partial<Point> {
+    pub(super) fn read(&mut self, array: TermId, index: &Point) -> Partial<Point> {
+        self.read_path(array, std::slice::from_ref(index))
+    }
+
+    /// Reads `array` at the first index of `path`, the result at the second, and so on.
+    fn read_path(&mut self, mut array: TermId, path: &[Point]) -> Partial<Point> {
+        let Some((index, rest)) = path.split_first() else { return self.point(array) };
         let (top, mut walked) = (array, 0);
-        loop {
+        let whole = loop {
             self.budget.tick()?;
             walked += 1;
-            let (op, args) = (self.terms.op(array), self.terms.args(array));
-            let built = matches!(self.cached(array), Some(Some(_)));
             if walked == LONGEST_WALK
                 && !self.terms.has_variable(top)
                 && let Some(whole) = self.array(top)?
             {
-                return Ok(Some(self.element(&whole, index).into()));
+                break whole;
             }
-            array = match op {
-                Op::Store if !built => {
+            let args = self.terms.args(array);
+            array = match self.terms.op(array) {
+                _ if matches!(self.cached(array), Some(Some(_))) => break known!(self.array(array)),
+                Op::Store => {
                     let written = known!(self.point(args[1]));
                     if self.equal(&written, index) {
-                        return self.point(args[2]);
+                        return self.read_element(args[2], rest);
                     }
                     args[0]
                 }
-                Op::Ite if !built => args[if known!(self.truth(args[0])) { 1 } else { 2 }],
-                Op::Lambda if !built => return deep(|| self.reduce(array, index)),
-                Op::ConstArray(_) => return self.point(args[0]),
-                _ => {
-                    let whole = known!(self.array(array));
-                    return Ok(Some(self.element(&whole, index).into()));
+                Op::Ite => args[if known!(self.truth(args[0])) { 1 } else { 2 }],
+                Op::Lambda => return deep(|| self.reduce(array, path)),
+                Op::ConstArray(_) => return self.read_element(args[0], rest),
+                Op::Select if self.terms.has_variable(args[0]) => {
+                    let path = [&[known!(self.point(args[1]))], path].concat();
+                    return deep(|| self.read_path(args[0], &path));
                 }
+                _ => break known!(self.array(array)),
             };
-        }
+        };
+        let element = |value, index| Some(self.element(&as_array(value)?, index));
+        Ok(path.iter().try_fold(Value::Array(whole), element).map(Point::from))
     }
 
-    fn reduce(&mut self, lambda: TermId, index: &Point) -> Partial<Point> {
+    fn read_element(&mut self, element: TermId, path: &[Point]) -> Partial<Point> {
+        deep(|| self.read_path(element, path))
+    }
+
+    fn reduce(&mut self, lambda: TermId, path: &[Point]) -> Partial<Point> {
         let args = self.terms.args(lambda);
-        let body =
-            |this: &mut Self| this.with_bindings([(args[0], index.clone())], |this| this.point(args[1]));
+        let body = |this: &mut Self| {
+            this.with_bindings([(args[0], path[0].clone())], |this| this.read_path(args[1], &path[1..]))
+        };
         if !self.is_closed(lambda) {
             return body(self);
         }
-        let key = (lambda, index.clone());
+        let key = (lambda, path.to_vec());
         let trace = match self.reductions.get(&key) {
             Some(trace) => Trace { level: self.level, ..trace.clone() },
             None => {

@@ -11,6 +11,8 @@ mod collections;
 mod conditions;
 mod motion;
 mod operators;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 
@@ -54,7 +56,7 @@ pub struct Evaluator<'a> {
     closed_values: Vec<Option<Value>>,
     open_values: Map<TermId, (Stamp, Trace)>,
     /// Reads of closed lambdas.
-    reductions: Map<(TermId, Point), Trace>,
+    reductions: Map<(TermId, Vec<Point>), Trace>,
     free_variables: Map<TermId, Rc<[TermId]>>,
     interpretations: Map<FunId, Option<Rc<Interpretation>>>,
     /// Whether all side conditions within a term hold.
