@@ -62,10 +62,11 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("set-option", Session::set_option),
     ("set-info", |_, command| attribute(command, "(set-info :name value)").map(|_| Response::Success)),
     ("set-logic", |session, command| {
-        command.shaped::<2>("(set-logic name)")?[1].symbol()?;
+        let logic = command.shaped::<2>("(set-logic name)")?[1].symbol()?;
         if std::mem::replace(&mut session.has_logic, true) {
             return Err(command.error("the logic is already set; only (reset) unsets it"));
         }
+        session.symbols.higher_order = logic.starts_with("HO_");
         Ok(Response::Success)
     }),
     ("echo", |_, command| {

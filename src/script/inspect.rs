@@ -1,7 +1,7 @@
 //! The commands that ask about a model, a core or the solver.
 
 use super::{Mode, Response, Session};
-use crate::model::{Evaluator, Model, Value};
+use crate::model::{Evaluator, Interpretation, Model, Value};
 use crate::syntax::print::{self, ValuePrinter};
 use crate::syntax::{Error, Meaning, Result, Sexp};
 use crate::term::{SortId, TermId};
@@ -64,11 +64,21 @@ impl Session {
                 &format!("  ; cardinality of {} is {size}\n", print::sort(terms, sort).replace('\n', " "));
         }
         for (name, meaning) in self.symbols.functions() {
-            if let Meaning::Constant(function, _) | Meaning::Function(function) = *meaning {
-                let missing = || command.error(format!("the model has no value for {}", print::cited(name)));
-                let interpretation = model.canonical_interpretation(terms, function).ok_or_else(missing)?;
-                text += &format!("  {}\n", printer.definition(name, function, &interpretation));
-            }
+            let (function, arity) = match *meaning {
+                Meaning::Constant(function, _) | Meaning::Function(function) => (function, None),
+                Meaning::Curried(function, arity) => (function, Some(arity)),
+                _ => continue,
+            };
+            let definition = match (model.canonical_interpretation(terms, function), arity) {
+                (Some(Interpretation::Constant(value)), Some(arity)) => {
+                    printer.curried_definition(name, &value, terms.function(function).result, arity)
+                }
+                (Some(interpretation), _) => printer.definition(name, function, &interpretation),
+                (None, _) => {
+                    return Err(command.error(format!("the model has no value for {}", print::cited(name))));
+                }
+            };
+            text += &format!("  {definition}\n");
         }
         Ok(text + ")")
     }

@@ -118,6 +118,7 @@ impl Options {
 
 impl Session {
     pub fn set_timeout(&mut self, timeout: Option<Duration>) {
+        self.settings.timeout = timeout;
         self.options.timeout = timeout;
     }
 

@@ -9,7 +9,7 @@ use super::{Meaning, Result, Sexp, Symbols, Token, builtins, print, sorts};
 use crate::base::{Map, Set, deep};
 use crate::budget::Budget;
 use crate::number::Int;
-use crate::term::{Op, SortId, TermId, TermStore};
+use crate::term::{Op, Sort, SortId, TermId, TermStore};
 
 /// Reads the sorts and terms of one command. After an error it is spent, and the caller cuts `Symbols` back.
 pub struct Elaborator<'s, 'a> {
@@ -217,6 +217,17 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             sorts.push(self.sort(parameter)?);
         }
         let result = self.sort(result)?;
+        let is_scalar = |&sort: &SortId| self.terms.sort(sort).as_array().is_none();
+        if self.symbols.higher_order
+            && (1..=16).contains(&sorts.len())
+            && sorts.iter().chain([&result]).all(is_scalar)
+        {
+            let curry = |element, &index| self.terms.intern_sort(Sort::Array { index, element });
+            let array = sorts.iter().rev().fold(result, curry);
+            let function = self.terms.declare(&name, &[], array);
+            self.symbols.functions.insert(name, Meaning::Curried(function, sorts.len()));
+            return Ok(());
+        }
         let function = self.terms.declare(&name, &sorts, result);
         let meaning = match sorts[..] {
             [] => Meaning::Constant(function, self.terms.node(Op::Apply(function), &[])),

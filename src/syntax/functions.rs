@@ -34,6 +34,7 @@ impl<'a> Elaborator<'_, 'a> {
     #[inline(never)]
     fn function_as_array(&mut self, meaning: Meaning, sexp: Sexp) -> Result<TermId> {
         let sorts: Vec<SortId> = match meaning {
+            Meaning::Curried(function, _) => return Ok(self.terms.node(Op::Apply(function), &[])),
             Meaning::Function(function) => self.terms.function(function).parameters.to_vec(),
             Meaning::Macro { parameters, .. } => {
                 parameters.iter().map(|&it| self.terms.sort_of(it)).collect()
@@ -81,6 +82,10 @@ impl<'a> Elaborator<'_, 'a> {
         match meaning {
             Some(Meaning::Constant(_, term) | Meaning::Alias(term) | Meaning::Label(term)) => {
                 call.select(term, 0)
+            }
+            Some(Meaning::Curried(function, _)) => {
+                let array = call.terms.node(Op::Apply(function), &[]);
+                call.select(array, 0)
             }
             Some(Meaning::Function(function)) => {
                 call.signature(&call.terms.function(function).parameters)?;
@@ -161,7 +166,7 @@ impl<'a> Elaborator<'_, 'a> {
 
     /// `((_ map f) a ...)`, where `f` may come with its signature.
     fn map(&mut self, sexp: Sexp, function: Sexp, arrays: &[TermId]) -> Result<TermId> {
-        let mut call = Call { terms: self.terms, name: "map", args: arrays };
+        let call = Call { terms: self.terms, name: "map", args: arrays };
         let mut reads = || -> Checked<(TermId, Args)> {
             call.at_least(1)?;
             let (index, _) = call.array(0)?;

@@ -52,7 +52,7 @@ impl Template {
         let arguments: Result<Vec<SortId>> =
             self.arguments.iter().map(|it| deep(|| it.intern(terms, place))).collect();
         let arguments = arguments?;
-        let mut member = || check_member_sort(terms, arguments[0]).map_err(|message| place.error(message));
+        let member = || check_member_sort(terms, arguments[0]).map_err(|message| place.error(message));
         let sort = match &self.constructor {
             Constructor::Bool => return Ok(SortId::BOOL),
             Constructor::Int => return Ok(SortId::INT),

@@ -13,6 +13,8 @@ pub enum Meaning {
     /// A declared constant, with its term.
     Constant(FunId, TermId),
     Function(FunId),
+    /// A declared function of this arity, kept as an array constant so that it can be applied in part.
+    Curried(FunId, usize),
     /// A definition without parameters.
     Alias(TermId),
     /// A name given by `:named`.
@@ -81,6 +83,8 @@ pub struct Symbols {
     pub(super) abstract_values: Table<AbstractValue, TermId>,
     /// How many sorts were ever declared.
     pub(super) sort_serial: usize,
+    /// The logic is higher-order, so functions are declared as `Meaning::Curried` where they can be.
+    pub higher_order: bool,
 }
 
 impl Symbols {

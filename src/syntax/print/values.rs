@@ -39,6 +39,25 @@ impl ValuePrinter<'_> {
                 conditional(cases, self.value(default, result))
             }
         };
+        self.header(name, sorts, result, &body)
+    }
+
+    /// The definition of a function that is kept as `value`, an array of `arity` dimensions.
+    pub fn curried_definition(&self, name: &str, value: &Value, mut result: SortId, arity: usize) -> String {
+        let (mut sorts, mut body) = (Vec::new(), self.value(value, result));
+        for place in 0..arity {
+            let (index, element) = self.terms.array_sorts(result);
+            body = match value {
+                Value::Array(array) if arity == 1 => self.cases(array, index, element),
+                _ => format!("(select {body} x!{place})"),
+            };
+            sorts.push(index);
+            result = element;
+        }
+        self.header(name, &sorts, result, &body)
+    }
+
+    fn header(&self, name: &str, sorts: &[SortId], result: SortId, body: &str) -> String {
         let parameters =
             sorts.iter().enumerate().map(|(place, &it)| format!("(x!{place} {})", sort(self.terms, it)));
         format!("(define-fun {} ({}) {} {body})", symbol(name), spaced(parameters), sort(self.terms, result))
