@@ -258,6 +258,13 @@ impl Solver {
     }
 }
 
+const _: fn(Solver) -> Box<dyn Send> = |solver| Box::new(solver);
+
+/// Runs the manual's example with the doc tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/api.md")]
+struct Manual;
+
 impl Default for Solver {
     fn default() -> Self {
         Solver::new()

@@ -1,0 +1,13 @@
+; Each operator on sets and bags.
+(define-const s (Set Int) (set.range 1 3))
+(define-const t (Set Int) (set.range 3 4))
+(define-const a (Bag Int) (bag.union_disjoint (bag 1 3) (bag 2 1)))
+(define-const b (Bag Int) (bag.union_disjoint (bag 1 1) (bag 3 2)))
+(define-fun big ((i Int)) Bool (> i 1))
+(check-sat)
+(get-value ((set.inter s t) (set.card (set.union s t)) (set.subset s t) (set.is_singleton (set.minus t s))))
+(get-value ((set.filter big s) (set.all big s) (set.some big s) (set.is_empty (set.range 1 0))))
+(get-value ((set.member (set.choose t) t) (bag.member (bag.choose b) b) (bag 1 (- 2)) (bag.count 1 a)))
+(get-value ((bag.union_max a b) (bag.inter_min a b) (bag.setof b)))
+(get-value ((bag.difference_subtract a b) (bag.difference_remove a b) (bag.subbag a b) (bag.card a)))
+(get-value ((bag.filter big a) (bag.all big a) (bag.some big a)))

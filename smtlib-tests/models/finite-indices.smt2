@@ -1,0 +1,10 @@
+; Arrays are equal when their stores cover a finite index sort.
+(define-sort Key () (Array Bool Bool))
+(define-const no Key ((as const Key) false))
+(define-const yes Key ((as const Key) true))
+(define-const zeros (Array Key Int) ((as const (Array Key Int)) 0))
+(define-const three (Array Key Int) (store (store (store zeros no 1) yes 1) (store no true true) 1))
+(check-sat)
+(get-value ((= (store (store no true true) false true) yes)))
+(get-value ((= three ((as const (Array Key Int)) 1))))
+(get-value ((= (store three (store no false true) 1) ((as const (Array Key Int)) 1))))

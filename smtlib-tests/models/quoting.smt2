@@ -1,0 +1,11 @@
+; Names that need bars keep them, and no others get them.
+(declare-const |a b| Int)
+(declare-const |let| Bool)
+(declare-const |plain| Int)
+(declare-const |1st| Int)
+(declare-const |check-sat| Int)
+(assert (and (= |a b| (- 1)) |let| (= plain 2) (= |1st| 3) (= |check-sat| 4)))
+(check-sat)
+(get-model)
+(echo "say ""hi""")
+(assert |"quoted"|)

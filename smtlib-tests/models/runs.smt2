@@ -1,0 +1,11 @@
+; Values cost as much as their runs, not their cells.
+(define-const n Int 1000000000000000000)
+(define-const steps (Array Int Int) (lambda ((i Int)) (ite (<= 0 (* 2 i) n) 3 0)))
+(check-sat)
+(get-value (steps (array.sum steps) (array.sum (lambda ((i Int)) i) 0 n) (array.sum steps 5 2)))
+(get-value ((store steps 0 0) (lambda ((i Int)) (< i 0)) (lambda ((b Bool)) (ite b 1 0))))
+(get-value ((bag.from-array steps) (set.minus (set.range 0 n) (set.range 1 99)) (set.insert 2 (set.singleton 1))))
+(get-value ((forall ((i Int)) (>= (select steps i) 0)) (exists ((i Int)) (= (* i i) 49))))
+(get-value ((forall ((i Int) (j Int)) (=> (and (<= 0 i 9) (<= i j 9)) (<= (* i i) (* j j))))))
+(get-value ((array.sum ((as const (Array Int Int)) 1))))
+(get-value ((forall ((i Int)) (>= (* i i) 0))))

@@ -1,0 +1,13 @@
+; Parallel and shadowing lets, definitions without capture, and functions as arrays.
+(define-sort Row (E) (Array Int E))
+(define-const x Int 1)
+(define-fun plus ((x Int) (y Int)) Int (+ x y))
+(define-fun shifted ((by Int)) (Row Int) (lambda ((i Int)) (+ i by)))
+(define-fun double ((n Int)) Int (* 2 n))
+(define-const ones (-> Int Int) ((as const (Row Int)) 1))
+(check-sat)
+(get-value ((let ((x 2) (y x)) (plus x y)) (let ((x 2)) (let ((x (+ x x))) x)) x))
+(get-value ((select (lambda ((i Int)) (select (shifted i) 10)) 5) (@ (lambda ((i Int) (j Int)) (- i j)) 5 3)))
+(get-value ((array.sum double 0 4) (ones 7) (@ plus 1 2) (as x Int)))
+(get-value (((_ map plus) ones (store ones 0 5)) ((_ map (- (Int) Int)) ones)))
+(get-value ((! (plus 2 2) :named four :weight 3) four))

@@ -1,0 +1,11 @@
+; A declaration hides an extension of the same name, until its scope ends.
+(push)
+(declare-sort Set 0)
+(declare-fun card (Set) Int)
+(declare-const union Set)
+(assert (< (card union) 0))
+(check-sat)
+(pop)
+(check-sat)
+(get-value ((card (union (singleton 1) (insert 2 3 (as emptyset (Set Int)))))))
+(get-value ((set.size (set.difference (set.range 1 10) (as set.empty (FiniteSet Int))))))

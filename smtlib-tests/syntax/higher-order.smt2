@@ -1,0 +1,10 @@
+; In a higher-order logic a declared function may be applied in part.
+(set-logic HO_ALL)
+(declare-fun f (Int Int) Int)
+(declare-fun g (Int) Int)
+(assert (= g (f 1)))
+(assert (= (f 1 2) 3))
+(check-sat)
+(get-value ((g 2)))
+(assert (distinct (g 5) (f 1 5)))
+(check-sat)

@@ -1,0 +1,96 @@
+//! Flags, exit codes, channels and the pipe.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use crate::read_back::assert_readable;
+use crate::support::{Pipe, SUMMIT, in_project, read, responses, run};
+
+const SCRIPT: &str = "(declare-const x Int)(assert (< 4 x 6))(check-sat)";
+
+#[test]
+fn the_flags_of_other_solvers_are_accepted() {
+    for flags in [
+        "-in -smt2 -v:0 -T:600 -t:600000 -memory:2000 smt.random_seed=7",
+        "--lang smt2 --incremental --quiet -q --no-interactive --produce-models --tlimit=600000",
+        "--lang=smt2 --smt2-model-format --tlimit-per 600000 -",
+        "--timeout 0 --memory 0 --seed 3 --jobs 2",
+    ] {
+        let done = run(&flags.split(' ').collect::<Vec<_>>(), SCRIPT);
+        assert_eq!((&*done.out, &*done.err, done.code), ("sat\n", "", Some(0)), "{flags}");
+    }
+}
+
+#[test]
+fn bad_usage_exits_with_2_and_names_the_cause() {
+    for (flag, cause) in [
+        ("--timout", "--timeout"),
+        ("--timeout=-1", "seconds"),
+        ("--jobs=0", "--jobs"),
+        ("absent.smt2", "absent.smt2"),
+        (".", "folder"),
+    ] {
+        let done = run(&[flag], SCRIPT);
+        assert_eq!((&*done.out, done.code), ("", Some(2)), "{flag}");
+        assert!(done.err.contains(cause), "{flag}: {}", done.err);
+    }
+}
+
+#[test]
+fn a_file_is_read_in_place_of_standard_input() {
+    assert_eq!(run(&[in_project("examples/ledger.smt2").to_str().unwrap()], SCRIPT).out, "unsat\n");
+}
+
+#[test]
+fn models_and_statistics_appear_on_request() {
+    assert_eq!(run(&["--model"], SCRIPT).out, "sat\n(\n  (define-fun x () Int 5)\n)\n");
+    let (ours, z3s) = (run(&["--stats"], SCRIPT), run(&["-st"], SCRIPT));
+    assert!(ours.out == "sat\n" && ours.err.contains(":time"));
+    assert!(z3s.out.contains(":time") && z3s.err.is_empty());
+    assert_readable(&z3s.out);
+    assert_readable(&responses(format!("{SCRIPT}(get-info :all-statistics)")));
+}
+
+#[test]
+fn pages_are_generated_from_the_flags() {
+    assert!(run(&["--version"], "").out.contains(env!("CARGO_PKG_VERSION")));
+    assert!(run(&["--completions", "bash"], "").out.contains("--timeout"));
+    assert!(run(&["--man"], "").out.contains(r"\-\-timeout"));
+}
+
+#[test]
+fn each_answer_comes_as_soon_as_the_last_parenthesis() {
+    let mut pipe = Pipe::open(&[]);
+    assert_eq!(pipe.ask("(set-option :print-success true)"), "success");
+    for piece in ["(declare-", "const |a", " b| In", "t ; a comm", "ent )\n", ")"] {
+        pipe.send(piece);
+    }
+    assert_eq!(pipe.line(), "success");
+    assert!(pipe.ask("(assert (> |a b| {))").starts_with("(error"));
+    assert_eq!(pipe.ask("(echo \"a\"\")\")"), "\"a\"\")\"");
+    assert_eq!(pipe.ask("(exit)"), "success");
+    assert_eq!(pipe.child.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn a_closed_output_ends_the_process_quietly() {
+    let mut command = Command::new(SUMMIT);
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    drop(child.stdout.take());
+    while input.write_all(b"(echo \"anyone?\")").is_ok() {}
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn output_channels_append_to_files() {
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("regular-channel.txt");
+    std::fs::write(&path, "kept\n").unwrap();
+    let redirect = |name: &str| {
+        format!("(set-option :regular-output-channel \"{name}\")(echo \"{}\")", name.len().min(7))
+    };
+    let done = run(&[], [path.to_str().unwrap(), "stderr", "stdout"].map(redirect).concat());
+    assert_eq!([read(&path), done.err, done.out], ["kept\n\"7\"\n", "\"6\"\n", "\"6\"\n"]);
+}

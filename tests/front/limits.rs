@@ -1,0 +1,104 @@
+//! Huge input, and the limits on time and memory.
+
+use crate::support::{Pipe, endless_problem, responses, run};
+
+const DEPTH: usize = 200_000;
+
+fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
+    open.repeat(depth) + core + &close.repeat(depth)
+}
+
+#[test]
+fn deep_nesting_is_solved_and_printed() {
+    let sum = nested("(+ 1 ", "x", ")", DEPTH);
+    let script = format!("(declare-const x Int)(assert (= {sum} 0))(check-sat)(get-value ({sum} x))");
+    assert!(responses(script) == format!("sat\n(({sum} 0) (x (- {DEPTH})))\n"));
+    let lets = nested("(let ((p (not p))) ", "p", ")", DEPTH);
+    assert_eq!(
+        responses(format!("(declare-const p Bool)(assert (distinct p {lets}))(check-sat)")),
+        "unsat\n"
+    );
+    let body = nested("(or false ", "q", ")", DEPTH);
+    assert_eq!(
+        responses(format!("(define-fun f ((q Bool)) Bool {body})(assert (f false))(check-sat)")),
+        "unsat\n"
+    );
+}
+
+#[test]
+fn long_numerals_are_exact() {
+    let nines = "9".repeat(50_000);
+    let script = format!("(declare-const x Int)(assert (= x (+ {nines} 1)))(check-sat)(get-value (x))");
+    assert!(responses(script) == format!("sat\n((x 1{}))\n", "0".repeat(50_000)));
+}
+
+#[test]
+fn input_past_a_limit_is_refused_and_the_script_goes_on() {
+    let doubling =
+        (1..60).map(|n| format!("(define-sort S{n} () (Array S{0} S{0}))", n - 1)).collect::<String>();
+    for (command, refusal) in [
+        (format!("(assert {})", nested("(not ", "true", ")", 1_000_001)), "at most 1000000 deep"),
+        (format!("(assert (= 0 {}))", "1".repeat(200_001)), "at most 200000 digits"),
+        (format!("(declare-const a {})", nested("(Array Int ", "Int", ")", DEPTH)), "at most 1000 symbols"),
+        (format!("(assert {})", nested("(lambda ((i Int)) ", "0", ")", DEPTH)), "at most 1000 symbols"),
+        (format!("(define-sort S0 () Int){doubling}"), "at most 1000 symbols"),
+        ("(push 99999999999)".into(), "at most 1000000 scopes"),
+    ] {
+        let output = responses(command + "(echo \"next\")");
+        assert!(output.contains(refusal) && output.ends_with("\"next\"\n"), "{output}");
+    }
+}
+
+#[test]
+fn a_timeout_gives_unknown_and_leaves_the_solver_usable() {
+    let script = format!(
+        "(push){}(check-sat)(get-info :reason-unknown)(pop)(set-option :timeout 0)(check-sat)",
+        endless_problem()
+    );
+    for (flags, option) in
+        [(&["--timeout", "0.05"][..], ""), (&["-t:50"], ""), (&[], "(set-option :timeout 50)")]
+    {
+        assert_eq!(run(flags, format!("{option}{script}")).out, "unknown\n(:reason-unknown timeout)\nsat\n");
+    }
+}
+
+#[test]
+fn the_limit_of_the_whole_run_ends_an_idle_process() {
+    let mut pipe = Pipe::open(&["--tlimit=50"]);
+    assert_eq!(pipe.line(), "timeout");
+    assert_eq!(pipe.child.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn a_memory_limit_gives_unknown() {
+    let script = endless_problem() + "(check-sat)(get-info :reason-unknown)";
+    assert!(run(&["--memory", "1"], script).out.ends_with("unknown\n(:reason-unknown memout)\n"));
+}
+
+#[test]
+fn a_command_that_runs_out_of_memory_leaves_the_solver_usable() {
+    let doubling = (1..40)
+        .map(|n| format!("(define-fun f{n} ((x Int)) Int (f{0} (f{0} x)))", n - 1))
+        .collect::<String>();
+    let script = format!(
+        "(push)(define-fun f0 ((x Int)) Int (+ x 1)){doubling}(pop)(declare-const p Bool)(assert p)(check-sat)"
+    );
+    let output = run(&["--memory", "100"], script).out;
+    assert!(output.contains("memory limit") && output.ends_with("\nsat\n"), "{output}");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_the_check_but_not_the_process() {
+    let mut pipe = Pipe::open(&[]);
+    assert_eq!(pipe.ask(&format!("(push){}(echo \"\")", endless_problem())), "\"\"");
+    pipe.send("(check-sat)");
+    // Nothing says when a check has begun, and before it Ctrl-C rightly ends the process.
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    let kill =
+        std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", pipe.child.id())]).status();
+    assert!(kill.unwrap().success());
+    assert_eq!(pipe.line(), "unknown");
+    assert_eq!(pipe.ask("(get-info :reason-unknown)"), "(:reason-unknown interrupted)");
+    assert_eq!(pipe.ask("(pop)(check-sat)"), "sat");
+}

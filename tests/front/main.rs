@@ -1,0 +1,14 @@
+//! Tests of Summit as its users meet it. They form one binary, to be linked once.
+
+mod clients;
+mod command_line;
+mod documents;
+mod encodings;
+mod evaluation;
+mod fuzz;
+mod limits;
+mod models;
+mod read_back;
+mod scripts;
+mod sequences;
+mod support;
