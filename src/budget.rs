@@ -58,12 +58,16 @@ impl Budget {
         self.memory.map_or(Ok(()), |limit| self.check_memory(limit))
     }
 
+    /// As `check`, before a step that will take about `bytes` and cannot poll.
+    pub fn check_room(&self, bytes: usize) -> Result<(), Stop> {
+        self.check()?;
+        self.memory.map_or(Ok(()), |limit| ensure_resident_within(limit.saturating_sub(bytes)))
+    }
+
     fn check_memory(&self, limit: usize) -> Result<(), Stop> {
         let now = Instant::now();
         if self.memory_measured.get().is_none_or(|measured| now - measured >= MEMORY_INTERVAL) {
-            if memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem > limit) {
-                return Err(Stop::Memout);
-            }
+            ensure_resident_within(limit)?;
             self.memory_measured.set(Some(now));
         }
         Ok(())
@@ -76,4 +80,9 @@ impl Budget {
         self.ticks.set(ticks);
         if ticks.is_multiple_of(256) { self.check() } else { Ok(()) }
     }
+}
+
+fn ensure_resident_within(limit: usize) -> Result<(), Stop> {
+    let exceeded = memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem > limit);
+    if exceeded { Err(Stop::Memout) } else { Ok(()) }
 }

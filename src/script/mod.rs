@@ -103,9 +103,6 @@ impl Session {
         if commands::constrains_models(head) {
             self.lose_constraint(diagnostic.error.stop);
         }
-        if diagnostic.error.stop == Some(Stop::Memout) {
-            (self.settings.release_memory)();
-        }
         let message = diagnostic.to_string().replace(char::is_control, " ");
         streams.write(&mut self.options.regular_channel, format!("(error {})", print::string(&message)))?;
         if streams.is_terminal {
@@ -129,12 +126,20 @@ impl Session {
                 let growth = store.growth_since(terms);
                 self.symbols.truncate(names);
                 store.truncate(terms);
-                // A copy has no spare capacity.
-                if error.stop == Some(Stop::Memout) && growth > 4 * store.term_count() {
-                    *store = store.clone();
+                if error.stop == Some(Stop::Memout) {
+                    self.give_back(growth);
                 }
             }
         }
         result
+    }
+
+    /// Near the memory limit, hands the system what `freed` terms took, if they were most of the store.
+    fn give_back(&mut self, freed: usize) {
+        if freed > 4 * self.context.terms.term_count() {
+            // A copy has no spare capacity.
+            self.context.terms = self.context.terms.clone();
+            (self.settings.release_memory)();
+        }
     }
 }

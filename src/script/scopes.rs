@@ -116,7 +116,11 @@ impl Session {
     fn tidy(&mut self) {
         self.mode = Mode::Assert;
         if self.settings.owns_terms {
+            let before = self.context.terms.term_count();
             self.context.collect_garbage();
+            if self.settings.memory.is_some() {
+                self.give_back(before.saturating_sub(self.context.terms.term_count()));
+            }
         }
     }
 }

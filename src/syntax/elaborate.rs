@@ -11,6 +11,9 @@ use crate::budget::Budget;
 use crate::number::Int;
 use crate::term::{Op, Sort, SortId, TermId, TermStore};
 
+/// So few terms are not what fills the memory, and refusing them would only make the solver unusable.
+const FEW_TERMS: usize = 20_000;
+
 /// Reads the sorts and terms of one command. After an error it is spent, and the caller cuts `Symbols` back.
 pub struct Elaborator<'s, 'a> {
     pub(super) terms: &'s mut TermStore,
@@ -69,8 +72,16 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         Err(sexp.error(format!("{text} has the sort {lacking}, which is not supported")))
     }
 
+    #[inline]
+    fn poll(&self) -> Result<()> {
+        if self.terms.term_count() > FEW_TERMS {
+            self.budget.check()?;
+        }
+        Ok(())
+    }
+
     fn compound(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
-        self.budget.tick()?;
+        self.poll()?;
         match sexp.head() {
             None => Err(sexp.expected("a term")),
             Some("let") => self.lets(sexp),
@@ -209,6 +220,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
     }
 
     pub fn declare(&mut self, name: Sexp, parameters: Option<Sexp>, result: Sexp) -> Result<()> {
+        self.poll()?;
         let name = self.new_name(name)?;
         let mut sorts: SmallVec<[SortId; 4]> = SmallVec::new();
         for parameter in
@@ -244,7 +256,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         result: Sexp,
         body: Sexp<'a>,
     ) -> Result<()> {
-        let sort = self.sort(result)?;
+        let (sort, before) = (self.sort(result)?, self.terms.mark());
         let (parameters, term) = match parameters {
             Some(list) => self.abstraction(list, body)?,
             None => (Vec::new(), self.term(body)?),
@@ -252,7 +264,9 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         let body = self.check_sort(term, sort, body)?;
         let meaning = match parameters[..] {
             [] => Meaning::Alias(body),
-            _ => Meaning::Macro { parameters: parameters.into(), body },
+            _ => {
+                Meaning::Macro { parameters: parameters.into(), body, size: self.terms.growth_since(before) }
+            }
         };
         let name = self.new_name(name)?;
         self.symbols.functions.insert(name, meaning);

@@ -10,6 +10,11 @@ use crate::term::{Args, BagOp, Op, SetOp, Sort, SortId, TermId};
 /// The constants that need `as` to tell their sort.
 const AMBIGUOUS: [&str; 6] = ["set.empty", "emptyset", "set.universe", "univset", "bag.empty", "const"];
 
+/// Expanding a definition cannot be stopped halfway, so one of this many terms first asks for room.
+const LARGE_EXPANSION: usize = 10_000;
+/// With the stack that a deep body takes.
+const BYTES_PER_EXPANDED_TERM: usize = 400;
+
 impl<'a> Elaborator<'_, 'a> {
     #[inline]
     fn meaning(&self, name: &str) -> Option<Meaning> {
@@ -91,7 +96,7 @@ impl<'a> Elaborator<'_, 'a> {
                 call.signature(&call.terms.function(function).parameters)?;
                 Ok(self.terms.node(Op::Apply(function), args))
             }
-            Some(Meaning::Macro { parameters, body }) => {
+            Some(Meaning::Macro { parameters, body, .. }) => {
                 let sorts: SmallVec<[SortId; 4]> =
                     parameters.iter().map(|&it| call.terms.sort_of(it)).collect();
                 call.signature(&sorts)?;
@@ -113,13 +118,14 @@ impl<'a> Elaborator<'_, 'a> {
             args.push(self.term(item)?);
         }
         let Some(name) = head.as_symbol() else { return self.compound_application(sexp, head, &args) };
-        let known_terms = self.terms.term_count();
-        let term = self.apply(name, &args).map_err(|mismatch| blame(sexp, *mismatch))?;
-        // Expanding a definition can be much more work than reading it.
-        if self.terms.term_count() > known_terms + 256 {
-            self.budget.check()?;
+        if self.terms.term_count() > LARGE_EXPANSION
+            && !builtins::is_core(name)
+            && let Some(&Meaning::Macro { size: size @ LARGE_EXPANSION.., .. }) =
+                self.symbols.functions.get(name)
+        {
+            self.budget.check_room(size * BYTES_PER_EXPANDED_TERM)?;
         }
-        Ok(term)
+        self.apply(name, &args).map_err(|mismatch| blame(sexp, *mismatch))
     }
 
     #[inline(never)]

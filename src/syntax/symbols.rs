@@ -22,6 +22,8 @@ pub enum Meaning {
     Macro {
         parameters: Arc<[TermId]>,
         body: TermId,
+        /// The most terms that one expansion makes.
+        size: usize,
     },
 }
 

@@ -76,6 +76,19 @@ fn a_memory_limit_gives_unknown() {
 }
 
 #[test]
+fn assertions_past_the_memory_limit_are_refused_until_their_scope_ends() {
+    let sum = |row: u32| (0..1000).map(|column| format!("(* {} x)", 1000 * row + column)).collect::<String>();
+    let flood: String = (0..500).map(|row| format!("(assert (< 0 (+ {})))", sum(row))).collect();
+    let script =
+        format!("(declare-const x Int)(push){flood}(check-sat)(get-info :reason-unknown)(pop)(check-sat)");
+    let output = run(&["--memory", "40"], script).out;
+    assert!(
+        output.contains("memory limit") && output.ends_with("\nunknown\n(:reason-unknown memout)\nsat\n"),
+        "{output}"
+    );
+}
+
+#[test]
 fn a_command_that_runs_out_of_memory_leaves_the_solver_usable() {
     let doubling = (1..40)
         .map(|n| format!("(define-fun f{n} ((x Int)) Int (f{0} (f{0} x)))", n - 1))
