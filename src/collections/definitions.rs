@@ -22,7 +22,13 @@ enum Visit {
 }
 
 impl Definitions {
-    pub fn find(terms: &mut TermStore, assertions: &[TermId], budget: &Budget) -> Result<Self, Stop> {
+    /// Those in `assertions`, and the `extra` ones for constants that they leave open.
+    pub fn find(
+        terms: &mut TermStore,
+        assertions: &[TermId],
+        extra: Vec<(TermId, TermId)>,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let mut definitions = Definitions::default();
         let mut constants = Vec::new();
         let (mut pending, mut seen): (Vec<TermId>, Set<TermId>) = Default::default();
@@ -44,6 +50,12 @@ impl Definitions {
                 }
                 _ => {}
             }
+        }
+        for (constant, body) in extra {
+            definitions.bodies.entry(constant).or_insert_with(|| {
+                constants.push(constant);
+                body
+            });
         }
         let mut visits = Map::default();
         for &constant in &constants {

@@ -6,6 +6,7 @@
 mod binders;
 mod definitions;
 mod lower;
+mod merging;
 mod review;
 mod search;
 #[cfg(test)]
@@ -18,7 +19,7 @@ use crate::power::{Env, Stages};
 use crate::term::{Op, SetOp, SortId, TermId, TermStore};
 use definitions::Definitions;
 use lower::{Lowering, Notes};
-use search::{Conclusion, Search};
+use search::{Conclusion, Patience, Search};
 
 pub enum Decision {
     Sat(Model),
@@ -43,21 +44,48 @@ pub fn decide(
 fn decide_in(env: &mut Env, assertions: &[TermId], assumptions: &[TermId]) -> Result<Decision, Stop> {
     let subterms = env.terms.subterms(&[assertions, assumptions].concat());
     let assertions = [assertions, &universe_axioms(env.terms, &subterms)].concat();
-    let mut definitions = Definitions::find(env.terms, &assertions, env.budget)?;
-    let expanded = [&assertions[..], assumptions]
-        .map(|formulas| formulas.iter().map(|&f| definitions.expand(env.terms, f)).collect::<Vec<_>>());
-    let conclusion = Search::new(env, &expanded[0], &expanded[1], definitions.values())?.run()?;
-    Ok(match conclusion {
-        Conclusion::Sat(mut model) => {
-            definitions.restore_atoms(env.terms, &subterms, &mut model);
-            Decision::Sat(model)
+    let problem = Problem { assertions: &assertions, assumptions, subterms: &subterms };
+    for cells in [1, 2] {
+        if let Some(merged) = merging::merge_indices(env.terms, &subterms, cells)
+            && let Conclusion::Sat(model) = problem.solve(env, merged, Patience::Brief)?
+        {
+            return Ok(Decision::Sat(model));
         }
+    }
+    Ok(match problem.solve(env, Vec::new(), Patience::Endless)? {
+        Conclusion::Sat(model) => Decision::Sat(model),
         Conclusion::Unsat(core) => match infinite_sums(env, &subterms)? {
             Some(sums) => Decision::InfiniteSums(sums),
             None => Decision::Unsat(core.into_iter().map(|position| assumptions[position]).collect()),
         },
         Conclusion::Incomplete(culprit) => Decision::Incomplete(culprit),
     })
+}
+
+struct Problem<'a> {
+    assertions: &'a [TermId],
+    assumptions: &'a [TermId],
+    subterms: &'a [TermId],
+}
+
+impl Problem<'_> {
+    /// Searches with the first constant of each `merged` pair replaced by the second.
+    fn solve(
+        &self,
+        env: &mut Env,
+        merged: Vec<(TermId, TermId)>,
+        patience: Patience,
+    ) -> Result<Conclusion, Stop> {
+        let mut definitions = Definitions::find(env.terms, self.assertions, merged, env.budget)?;
+        let [assertions, assumptions] = [self.assertions, self.assumptions]
+            .map(|formulas| formulas.iter().map(|&f| definitions.expand(env.terms, f)).collect::<Vec<_>>());
+        let mut conclusion =
+            Search::new(env, &assertions, &assumptions, definitions.values())?.run(patience)?;
+        if let Conclusion::Sat(model) = &mut conclusion {
+            definitions.restore_atoms(env.terms, self.subterms, model);
+        }
+        Ok(conclusion)
+    }
 }
 
 /// That each universe in use contains the set constants of its sort.

@@ -16,6 +16,16 @@ const ATTEMPTS_IN_A_ROW: usize = 3;
 /// Rounds without a new lemma. Only an engine model that breaks a non-linear term gets this far.
 const MOST_IDLE_ROUNDS: u32 = 64;
 
+/// The rounds of a brief search, and the conflicts and branches of each.
+const BRIEF_ROUNDS: u32 = 40;
+const BRIEF_EFFORT: u64 = 5000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Patience {
+    Brief,
+    Endless,
+}
+
 pub(super) enum Conclusion {
     Sat(Model),
     /// With the positions of the assumptions that suffice.
@@ -54,6 +64,7 @@ impl<'a, 'b> Search<'a, 'b> {
         for (&selector, &assumption) in selectors.iter().zip(assumptions) {
             state.roots.extend(lower_under(&mut lowering, selector, &[assumption])?);
         }
+        lowering.transport_sums()?;
         Ok(Search {
             engine: Engine::new(env.config),
             env,
@@ -68,11 +79,13 @@ impl<'a, 'b> Search<'a, 'b> {
         })
     }
 
-    pub fn run(mut self) -> Result<Conclusion, Stop> {
-        let mut idle_rounds = 0;
-        while idle_rounds < MOST_IDLE_ROUNDS {
+    pub fn run(mut self, patience: Patience) -> Result<Conclusion, Stop> {
+        let (mut rounds, mut idle_rounds) = (0, 0);
+        while idle_rounds < MOST_IDLE_ROUNDS && (patience == Patience::Endless || rounds < BRIEF_ROUNDS) {
+            rounds = rounds.saturating_add(1);
             idle_rounds = if self.tell_engine()? { 0 } else { idle_rounds + 1 };
-            if self.check()? == Outcome::Unsat {
+            let Some(outcome) = self.check(patience)? else { break };
+            if outcome == Outcome::Unsat {
                 let core: Set<TermId> = self.engine.core().iter().copied().collect();
                 let used =
                     (0..self.selectors.len()).filter(|&position| core.contains(&self.selectors[position]));
@@ -111,18 +124,19 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// Solves under the running attempt if that works, and else without it.
-    fn check(&mut self) -> Result<Outcome, Stop> {
+    fn check(&mut self, patience: Patience) -> Result<Option<Outcome>, Stop> {
         if let Some(&attempt) = self.attempts.last() {
             let assumptions = [&self.selectors[..], &[attempt]].concat();
             let effort = ATTEMPT_EFFORT * (self.failed_attempts + 1);
             if self.engine.check_within(self.env.terms, &assumptions, self.env.budget, effort)?
                 == Some(Outcome::Sat)
             {
-                return Ok(Outcome::Sat);
+                return Ok(Some(Outcome::Sat));
             }
             self.abandon_attempts();
         }
-        self.engine.check(self.env.terms, &self.selectors, self.env.budget)
+        let effort = if patience == Patience::Brief { BRIEF_EFFORT } else { u64::MAX };
+        self.engine.check_within(self.env.terms, &self.selectors, self.env.budget, effort)
     }
 
     fn abandon_attempts(&mut self) {

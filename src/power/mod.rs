@@ -92,6 +92,10 @@ fn dot(a: &[Int], b: &[Int]) -> Int {
     a.iter().zip(b).filter(|(a, _)| !a.is_zero()).map(|(a, b)| a * b).sum()
 }
 
+fn negated(vector: &[Int]) -> Vec<Int> {
+    vector.iter().map(|entry| -entry).collect()
+}
+
 /// Adds `factor` times `step` to `vector`.
 fn advance(vector: &mut [Int], factor: &Int, step: &[Int]) {
     for (entry, step) in vector.iter_mut().zip(step).filter(|(_, step)| !step.is_zero()) {

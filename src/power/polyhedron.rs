@@ -72,7 +72,7 @@ impl Polyhedron {
         while let Some(mut equation) = equations.pop() {
             divide_by_content(&mut equation);
             let Some(axis) = equation[..self.unknowns.len()].iter().position(Int::is_unit) else {
-                self.rows.extend([equation.iter().map(|entry| -entry).collect(), equation]);
+                self.rows.extend([super::negated(&equation), equation]);
                 continue;
             };
             for form in self.forms().chain(&mut equations) {

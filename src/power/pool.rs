@@ -115,7 +115,7 @@ pub(super) fn ascending_ray(cell: &Cell, normal: &[Int], budget: &Budget) -> Res
         let coefficients = dense(&row.linear);
         simplex.forbid_positive(&coefficients);
         if row.is_equation {
-            simplex.forbid_positive(&coefficients.iter().map(|entry| -entry).collect::<Vec<_>>());
+            simplex.forbid_positive(&super::negated(&coefficients));
         }
     }
     Ok(match simplex.solve(budget)? {

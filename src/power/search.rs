@@ -7,7 +7,7 @@ use super::pool::{Point, Pool, Reply, ascending_ray, ray_vector};
 use super::rewrite::weighted_sum;
 use super::shape::Tier;
 use super::simplex::{Simplex, Solution};
-use super::{Env, dot};
+use super::{Env, dot, negated};
 use crate::base::Set;
 use crate::budget::Stop;
 use crate::engine::Valuation;
@@ -110,9 +110,23 @@ impl<'a, 'b> Search<'a, 'b> {
         }
     }
 
+    fn centre(&self, counts: impl Fn(&Column) -> bool) -> Vec<Int> {
+        let mut centre = vec![Int::ZERO; self.target.len()];
+        self.columns
+            .iter()
+            .filter(|c| counts(c))
+            .for_each(|c| super::advance(&mut centre, &Int::ONE, &c.vector));
+        centre
+    }
+
     /// Finds a valid half-space without the target, or the target as a combination of columns.
-    pub fn separate(&mut self) -> Result<Finding, Stop> {
-        let mut simplex = Simplex::new(self.target.len());
+    /// The half-space is a sparse one, or with `wants_facet` one that passes close to the known columns.
+    pub fn separate(&mut self, wants_facet: bool) -> Result<Finding, Stop> {
+        let mut simplex = if wants_facet {
+            Simplex::centred(&self.centre(|_| true))
+        } else {
+            Simplex::new(self.target.len())
+        };
         simplex.require_positive(self.target);
         let mut entered = 0;
         while self.spend_round() {
@@ -142,15 +156,9 @@ impl<'a, 'b> Search<'a, 'b> {
     pub fn descend(&mut self) -> Result<bool, Stop> {
         while self.spend_round() {
             let mut simplex = Simplex::new(self.target.len());
-            let mut depth = vec![Int::ZERO; self.target.len()];
-            for column in &self.columns {
-                simplex.forbid_positive(&column.vector);
-                if column.ray.is_none() {
-                    super::advance(&mut depth, &Int::MINUS_ONE, &column.vector);
-                }
-            }
-            simplex.require_positive(&depth);
-            simplex.forbid_positive(&self.target.iter().map(|entry| -entry).collect::<Vec<_>>());
+            self.columns.iter().for_each(|column| simplex.forbid_positive(&column.vector));
+            simplex.require_positive(&negated(&self.centre(|column| column.ray.is_none())));
+            simplex.forbid_positive(&negated(self.target));
             let Solution::Direction(normal) = simplex.solve(self.env.budget)? else { break };
             if let Price::Bound(support) | Price::Void(support) = self.price(&normal)? {
                 self.enter_face(normal, support);

@@ -90,6 +90,9 @@ pub(super) struct Simplex {
     variables: Vec<Expression>,
     cost: Expression,
     rows: Vec<Row>,
+    /// The unknowns past `dimension` and the first `own_rows` rows serve the cost alone.
+    dimension: usize,
+    own_rows: usize,
 }
 
 impl Simplex {
@@ -99,7 +102,17 @@ impl Simplex {
             variables: units.clone().map(|unit| Expression::new(vec![unit], Int::ZERO)).collect(),
             cost: Expression::new(units.collect(), Int::ZERO),
             rows: Vec::new(),
+            dimension,
+            own_rows: 0,
         }
+    }
+
+    /// As `new`, but the cost also counts how far `centre · unknowns` is below 0, and far more than the norm.
+    pub fn centred(centre: &[Int]) -> Simplex {
+        let mut simplex = Simplex { dimension: centre.len(), own_rows: 1, ..Simplex::new(centre.len() + 1) };
+        let weight = Int::from(16 * centre.len());
+        simplex.push(centre.iter().map(|entry| entry * &weight).chain([Int::ONE]), Int::ZERO);
+        simplex
     }
 
     /// Requires `vector · unknowns >= 1`.
@@ -124,6 +137,7 @@ impl Simplex {
             greedy_pivots = greedy_pivots.saturating_sub(1);
             let (point, scale) = self.scaled_point();
             let Some(leaving) = self.violated(&point, &scale, greedy_pivots > 0) else {
+                let point = &point[..self.dimension];
                 let content = point.iter().fold(Int::ZERO, |common, entry| common.gcd(entry)).max(Int::ONE);
                 return Ok(Solution::Direction(
                     point.iter().map(|entry| entry.div_exact(&content)).collect(),
@@ -194,7 +208,9 @@ impl Simplex {
         let others = row.entries.iter().map(|(slack, value)| (*slack, -value));
         let mut weights: Vec<(usize, Rational)> = others
             .chain([(leaving, row.denominator.clone())])
-            .filter_map(|(slack, weight)| Some((slack.checked_sub(self.variables.len())?, weight.into())))
+            .filter_map(|(slack, weight)| {
+                Some((slack.checked_sub(self.variables.len() + self.own_rows)?, weight.into()))
+            })
             .collect();
         weights.sort_unstable_by_key(|weight| weight.0);
         weights

@@ -51,6 +51,8 @@ pub struct Body {
     /// The term that each flag compares the index with.
     pub cuts: Vec<TermId>,
     pub exceptions: Vec<TermId>,
+    /// What it reads at an element, with the generic form of that element.
+    pub lookups: Vec<(Holder, TermId)>,
 }
 
 #[derive(Default)]
@@ -237,8 +239,8 @@ impl Lowering<'_> {
     /// The analysis of a lowered term at `cursor`, if it is pointwise.
     pub(super) fn body(&mut self, at_cursor: TermId, cursor: TermId) -> Result<Option<Body>, Stop> {
         let Some(generic) = self.generic(at_cursor, cursor)? else { return Ok(None) };
-        let (bases, cuts, exceptions) = Default::default();
-        let mut body = Body { cursor, at_cursor, generic, bases, cuts, exceptions };
+        let (bases, cuts, exceptions, lookups) = Default::default();
+        let mut body = Body { cursor, at_cursor, generic, bases, cuts, exceptions, lookups };
         let (mut pending, mut seen) = (vec![at_cursor], Set::default());
         while let Some(term) = pending.pop() {
             self.budget.tick()?;
@@ -253,12 +255,24 @@ impl Lowering<'_> {
                 match self.comparison(term, cursor) {
                     Some(Comparison::Below(cut, _)) => body.cuts.push(cut),
                     Some(Comparison::At(index)) => body.exceptions.push(index),
-                    None => pending.extend(self.terms.args(term)),
+                    None => {
+                        body.lookups.extend(self.lookup(term, cursor)?);
+                        pending.extend(self.terms.args(term));
+                    }
                 }
             }
         }
         self.scan(at_cursor)?;
         Ok(Some(body))
+    }
+
+    fn lookup(&mut self, term: TermId, cursor: TermId) -> Result<Option<(Holder, TermId)>, Stop> {
+        let (holder, index) = match (self.terms.op(term), self.terms.args(term)) {
+            (Op::Apply(function), &[index]) => (Holder::Function(function), index),
+            (Op::Select, &[array, index]) => (Holder::Array(array), index),
+            _ => return Ok(None),
+        };
+        Ok(self.generic(index, cursor)?.map(|index| (holder, index)))
     }
 
     /// A pointwise term at a given index.

@@ -22,6 +22,9 @@ use crate::base::{Map, Set, deep};
 use crate::budget::{Budget, Stop};
 use crate::term::{Args, FunId, Op, Sort, SortId, TermId, TermStore};
 
+/// A stored sum with more parts than this keeps sharing its subterms.
+const SHORT_SUM: usize = 8;
+
 type Lowered = Result<TermId, Stop>;
 
 /// All that lowering has learnt. It is apart from the store, so that power atoms can borrow that.
@@ -76,6 +79,11 @@ impl Lowering<'_> {
             Op::Lambda => return Ok(term),
             Op::Forall | Op::Exists => return self.quantifier(term),
             Op::Power(_) | Op::Star(_) => return self.membership(term),
+            Op::Eq if args.contains(&TermId::ZERO) => {
+                if let Some(fact) = self.is_empty(args[0].max(args[1]))? {
+                    return Ok(fact);
+                }
+            }
             _ => {}
         }
         for arg in &mut args {
@@ -89,7 +97,7 @@ impl Lowering<'_> {
                 self.read(array, index)
             }
             (Op::Store, &[array, index, element]) => {
-                let index = self.name(index)?;
+                let (index, element) = (self.name(index)?, self.shorten(element));
                 Ok(self.terms.node(op, &[array, index, element]))
             }
             (Op::Eq, &[a, b]) => self.equal(a, b),
@@ -100,6 +108,12 @@ impl Lowering<'_> {
             (Op::Bag(op), _) => self.bag_operator(term, op, &args),
             _ => Ok(self.terms.build(op, &args)),
         }
+    }
+
+    /// Cancels what a chain of updates adds to a cell and takes from it again.
+    fn shorten(&mut self, element: TermId) -> TermId {
+        let linear = self.terms.linear(element);
+        if linear.monomials.len() <= SHORT_SUM { self.terms.linear_term(&linear) } else { element }
     }
 
     fn distinct(&mut self, args: &[TermId]) -> Lowered {

@@ -4,14 +4,17 @@
 //! add up by themselves. An unbounded sum is taken over a finite window that holds every index in use.
 
 use super::body::Comparison;
-use super::{Body, Lowered, Lowering, Side};
+use super::{Body, Holder, Lowered, Lowering, Side};
 use crate::base::{Map, Set, deep, index_type};
 use crate::budget::Stop;
 use crate::number::Int;
 use crate::power::weighted_sum;
-use crate::term::{BagOp, FunId, Op, SortId, TermId};
+use crate::term::{BagOp, FunId, Op, SetOp, SortId, TermId};
 
 index_type!(SumId);
+
+/// How many sums are carried across equalities of arrays.
+const MOST_TRANSPORTS: usize = 10_000;
 
 /// `lo <= i < hi`, or every index.
 type Range = Option<(TermId, TermId)>;
@@ -32,6 +35,8 @@ pub struct Sums {
     pub all: Vec<Summed>,
     ids: Map<(TermId, TermId), SumId>,
     totals: Map<(TermId, TermId, Range), TermId>,
+    /// Each irreducible body and its cursor, once with each of its ranges.
+    uses: Vec<(TermId, TermId, Range)>,
     /// The terms whose finiteness the caller states under a condition of its own.
     claimed: Set<TermId>,
 }
@@ -71,8 +76,8 @@ impl Lowering<'_> {
         let mut total = self.total(weight, cursor, range)?;
         total = self.flatten(total);
         if let Some((lo, hi)) = range {
-            let is_empty = self.terms.le(hi, lo);
-            total = self.terms.ite(is_empty, TermId::ZERO, total);
+            let is_ordered = self.terms.le(lo, hi);
+            total = self.terms.ite(is_ordered, total, TermId::ZERO);
         }
         if is_natural {
             self.notes.axioms.push(self.terms.le(TermId::ZERO, total));
@@ -163,6 +168,7 @@ impl Lowering<'_> {
         }
         let (then, otherwise) = (with(self, args[1]), with(self, args[2]));
         let (then, otherwise) = (self.total(then, cursor, range)?, self.total(otherwise, cursor, range)?);
+        let (then, otherwise) = (self.flatten(then), self.flatten(otherwise));
         Ok(self.terms.ite(args[0], then, otherwise))
     }
 
@@ -193,6 +199,7 @@ impl Lowering<'_> {
                 sums.ids[&(weight, cursor)]
             }
         };
+        self.notes.sums.uses.push((weight, cursor, range));
         let summed = &mut self.notes.sums.all[id];
         summed.is_unbounded |= range.is_none();
         summed.ranges.extend(range);
@@ -200,6 +207,52 @@ impl Lowering<'_> {
             self.scan(bound)?;
         }
         Ok(self.partial_sum(id, range.map(|range| range.0), range.map(|range| range.1)))
+    }
+
+    /// States that equal native arrays have equal sums, for each body that reads one of them alone. So
+    /// the laws also reach updates that are made under a condition.
+    pub fn transport_sums(&mut self) -> Result<(), Stop> {
+        let mut equals: Map<TermId, Vec<(TermId, TermId)>> = Map::default();
+        for fact in self.notes.facts.all.iter().filter(|fact| fact.is_native) {
+            let &[a, b] = self.terms.args(fact.guard) else { continue };
+            equals.entry(a).or_default().push((fact.guard, b));
+            equals.entry(b).or_default().push((fact.guard, a));
+        }
+        let mut next = 0;
+        while let Some(&(weight, cursor, range)) = self.notes.sums.uses.get(next) {
+            next += 1;
+            let &[base] = &self.notes.sums.all[self.notes.sums.ids[&(weight, cursor)]].body.bases[..] else {
+                continue;
+            };
+            let Holder::Array(array) = self.notes.bodies.bases[base].holder else { continue };
+            for &(guard, other) in equals.get(&array).into_iter().flatten().filter(|_| next < MOST_TRANSPORTS)
+            {
+                let (read, element) = (self.terms.select(array, cursor), self.terms.select(other, cursor));
+                let moved = self.replace(weight, read, element);
+                if self.generic(moved, cursor)?.is_some() {
+                    let (here, there) =
+                        (self.peel(weight, cursor, range)?, self.total(moved, cursor, range)?);
+                    let (here, there) = (self.flatten(here), self.flatten(there));
+                    let is_ordered = range.map_or(TermId::TRUE, |(lo, hi)| self.terms.le(lo, hi));
+                    let (premise, equal) =
+                        (self.terms.and(&[guard, is_ordered]), self.terms.equal(here, there));
+                    self.notes.axioms.push(self.terms.implies(premise, equal));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `term = 0` as a fact, if `term` is the size of a set or a bag. That spares the atoms a coordinate.
+    pub(super) fn is_empty(&mut self, term: TermId) -> Result<Option<TermId>, Stop> {
+        let blank = match self.terms.op(term) {
+            Op::Set(SetOp::Card) => TermId::FALSE,
+            Op::Bag(BagOp::Card) => TermId::ZERO,
+            _ => return Ok(None),
+        };
+        let collection = self.lower(self.terms.args(term)[0])?;
+        let empty = self.constant_array(self.terms.sort_of(collection), blank);
+        self.everywhere(Op::Eq, collection, empty).map(Some)
     }
 
     /// The sum from `lo` up to `hi`, where a missing bound is that end of the window.

@@ -7,6 +7,7 @@ use super::Review;
 use crate::base::Set;
 use crate::collections::lower::{BaseId, Body, FactId, SumId};
 use crate::model::Value;
+use crate::power::Condition;
 use crate::term::{SortId, TermId};
 
 /// What a pool or a tally belongs to.
@@ -29,6 +30,8 @@ pub(super) struct Group {
     /// Those whose guards are true.
     pub facts: Vec<FactId>,
     pub sums: Vec<SumId>,
+    /// True facts about other arrays, at the elements at which the group's bodies read those.
+    pub borrowed: Vec<Condition>,
     /// Every term that names one of its cells.
     pub indices: Vec<TermId>,
     /// The first of those for each cell.
@@ -57,6 +60,7 @@ impl Review<'_, '_> {
             leaders[a.max(b)] = a.min(b);
         }
         let mut groups: BTreeMap<Owner, Group> = BTreeMap::new();
+        let mut loans = Vec::new();
         let members = facts.iter().map(|&(id, body)| (Some(id), None, body));
         for (fact, sum, body) in
             members.chain(sums.enumerate().map(|(id, b)| (None, Some(SumId::new(id)), b)))
@@ -66,13 +70,24 @@ impl Review<'_, '_> {
             let owner = first.map_or(Owner::Bare(sort), Owner::Base);
             let group = groups.entry(owner).or_insert_with(|| {
                 let indices = self.state.tallies.get(&owner).map(|tally| tally.indices()).unwrap_or_default();
-                let (bases, facts, sums, named) = Default::default();
-                Group { owner, sort, bases, facts, sums, indices, named }
+                let (bases, facts, sums, borrowed, named) = Default::default();
+                Group { owner, sort, bases, facts, sums, borrowed, indices, named }
             });
             group.facts.extend(fact);
             group.sums.extend(sum);
             group.bases.extend(&body.bases);
             group.indices.extend(&body.exceptions);
+            for (holder, element) in &body.lookups {
+                let base = notes.bodies.base_ids.get(holder);
+                let about = facts.iter().filter(|fact| base.is_some_and(|base| fact.1.bases.contains(base)));
+                loans.extend(
+                    about.map(|&(id, body)| (owner, notes.facts.all[id].guard, body.at_cursor, *element)),
+                );
+            }
+        }
+        for (owner, outer, at_cursor, element) in loans {
+            let inner = self.lowering().instance(at_cursor, element);
+            groups.entry(owner).and_modify(|group| group.borrowed.push(Condition { inner, outer }));
         }
         groups.into_values().map(|group| Rc::new(self.name_cells(group))).collect()
     }

@@ -4,7 +4,7 @@ use super::{Claim, Owner, Review, Subject};
 use crate::base::{Map, Set, deep};
 use crate::budget::Stop;
 use crate::collections::lower::Membership;
-use crate::collections::search::{Conclusion, Search};
+use crate::collections::search::{Conclusion, Patience, Search};
 use crate::model::{Summand, Value};
 use crate::number::Int;
 use crate::power::{Condition, Substitution, Summands, left_inverse, weighted_sum};
@@ -37,16 +37,25 @@ impl Review<'_, '_> {
                 denied.push(position);
                 continue;
             }
+            let owner = Owner::Formula(membership.formula);
+            let (mut coordinates, mut totals) = (membership.coordinates(), membership.totals.clone());
+            let mut target: Vec<Int> = totals.iter().map(|&total| self.int(total)).collect();
+            if let Some(&exponent) = membership.totals.get(membership.point.len()) {
+                for parameter in self.state.scaled.get(&owner).cloned().unwrap_or_default() {
+                    coordinates.push(parameter);
+                    totals.push(self.lowering().product(exponent, parameter));
+                    target.push(self.int(exponent) * self.int(parameter));
+                }
+            }
             let set = Summands {
                 premises: vec![membership.guard],
                 locals: membership.locals(),
                 conditions: vec![Condition { inner: membership.formula, outer: TermId::TRUE }],
-                coordinates: membership.coordinates(),
+                coordinates,
             };
-            let owner = Owner::Formula(membership.formula);
-            let target = membership.totals.iter().map(|&total| self.int(total)).collect();
+
             let atom = self.claim(owner, set, Vec::new());
-            claims.push(Claim { atom, owner, target, subject: Subject::Membership(position) });
+            claims.push(Claim { atom, owner, target, subject: Subject::Membership(position, totals) });
         }
         (claims, denied)
     }
@@ -94,7 +103,7 @@ impl Review<'_, '_> {
             search.state.notes.memberships.add(concrete, guard);
             search.state.notes.axioms.push(guard);
             search.state.roots.push(guard);
-            match search.run()? {
+            match search.run(Patience::Endless)? {
                 Conclusion::Unsat(_) => refuted.extend(membership.atoms),
                 Conclusion::Sat(mut model) if self.state.spent.negation_rounds < MOST_NEGATION_ROUNDS => {
                     self.state.spent.negation_rounds += 1;

@@ -74,8 +74,8 @@ pub(super) struct Claim {
 }
 
 enum Subject {
-    /// With its position among the memberships.
-    Membership(usize),
+    /// With its position among the memberships, and its totals.
+    Membership(usize, Vec<TermId>),
     Segment(Box<Segment>),
 }
 
@@ -153,10 +153,9 @@ impl Review<'_, '_> {
         match (&verdict, &claim.subject) {
             (Verdict::Lemmas(lemmas), _) => self.state.notes.axioms.extend(lemmas),
             (Verdict::Cut(cut), Subject::Segment(segment)) => self.state_cut(claim, segment, cut),
-            (Verdict::Cut(cut), Subject::Membership(position)) => {
-                let membership = &self.state.notes.memberships.all[*position];
+            (Verdict::Cut(cut), Subject::Membership(_, totals)) => {
                 let premises = self.state.atoms[claim.atom].premises(cut.conditions.iter().copied());
-                let lemma = cut.lemma(self.env.terms, &premises, &membership.totals);
+                let lemma = cut.lemma(self.env.terms, &premises, totals);
                 self.learn(lemma);
             }
             _ => {}
@@ -167,7 +166,7 @@ impl Review<'_, '_> {
     fn bind(&mut self, claim: &Claim) {
         if !self.state.atoms[claim.atom].is_bound() {
             let totals = match &claim.subject {
-                Subject::Membership(position) => self.state.notes.memberships.all[*position].totals.clone(),
+                Subject::Membership(_, totals) => totals.clone(),
                 Subject::Segment(segment) => self.anonymous_totals(segment),
             };
             self.state.atoms[claim.atom].bind(totals);

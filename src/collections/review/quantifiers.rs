@@ -12,7 +12,7 @@ use crate::number::Int;
 use crate::power::weighted_sum;
 use crate::term::{BagOp, Op, SetOp, SortId, TermId};
 
-const MOST_ROUNDS: u32 = 12;
+const MOST_ROUNDS: u32 = 32;
 const MOST_INSTANCES: usize = 3000;
 const INSTANCES_PER_FACT_AND_ROUND: usize = 80;
 /// A range of at most this many indices is unrolled.

@@ -45,7 +45,7 @@ impl Review<'_, '_> {
         for (claim, shares) in claims.iter().zip(witnesses) {
             match &claim.subject {
                 Subject::Segment(segment) => layouts.entry(claim.owner).or_default().push((segment, shares)),
-                Subject::Membership(position) => memberships.push((*position, shares)),
+                Subject::Membership(position, _) => memberships.push((*position, shares)),
             }
         }
         let groups =
@@ -72,7 +72,9 @@ impl Review<'_, '_> {
 impl<'a> Builder<'a, '_, '_> {
     fn number_elements(&mut self) {
         let mut sorts = self.review.state.notes.registry.elements.clone();
-        self.review.state.sizes.keys().for_each(|&sort| drop(sorts.entry(sort).or_default()));
+        for &sort in self.review.state.sizes.keys() {
+            sorts.entry(sort).or_default();
+        }
         for (sort, elements) in sorts {
             let earlier = self.numbering.len();
             for element in elements {

@@ -11,7 +11,7 @@ use crate::collections::lower::SumId;
 use crate::model::{Domain, Value};
 use crate::number::Int;
 use crate::power::{Condition, Cut, Summands};
-use crate::term::{SortId, TermId};
+use crate::term::{Op, SortId, TermId};
 
 /// How many of the user's own ranges a cut is also tried on.
 const MOST_RANGES: usize = 200;
@@ -25,10 +25,11 @@ struct Region {
 
 /// What a coordinate adds up.
 #[derive(Clone, Copy)]
-enum Axis {
-    Sum(SumId),
-    /// The same term for every cell: 1, or a parameter.
-    Uniform(TermId),
+struct Axis {
+    /// `None` counts the cells.
+    sum: Option<SumId>,
+    /// 1, or for a count also a parameter.
+    factor: TermId,
 }
 
 /// A region as the candidate has it.
@@ -78,14 +79,14 @@ impl Review<'_, '_> {
             for (&sum, spans) in group.sums.iter().zip(&spans) {
                 let summed = &self.state.notes.sums.all[sum];
                 if summed.is_unbounded || spans.iter().any(covers) {
-                    axes.push(Axis::Sum(sum));
+                    axes.push(Axis { sum: Some(sum), factor: TermId::ONE });
                     compared.extend(&summed.body.cuts);
                 }
             }
             if group.sort != SortId::INT || region.lo.and(region.hi).is_some() {
-                let scaled = self.state.scaled.get(&group.owner).filter(|_| !axes.is_empty());
-                axes.extend(scaled.into_iter().flatten().chain([&TermId::ONE]).map(|&t| Axis::Uniform(t)));
+                axes.push(Axis { sum: None, factor: TermId::ONE });
             }
+            axes.extend(self.scaled_axes(group, &axes));
             compared.sort_unstable();
             compared.dedup();
             let mut is_below = |cut| extent.end.as_ref().is_some_and(|end| *end <= self.int(cut));
@@ -104,6 +105,41 @@ impl Review<'_, '_> {
         Ok(claims)
     }
 
+    /// Beside a sum of values, each count times each parameter whose value has had to be guessed.
+    fn scaled_axes(&self, group: &Group, axes: &[Axis]) -> Vec<Axis> {
+        let terms = &*self.env.terms;
+        let is_count = |axis: &&Axis| {
+            let weight = axis.sum.map(|sum| self.state.notes.sums.all[sum].body.generic);
+            weight.is_none_or(|w| terms.op(w) == Op::Ite && terms.args(w)[1..] == [TermId::ONE, TermId::ZERO])
+        };
+        let factors =
+            self.state.scaled.get(&group.owner).filter(|_| !axes.iter().all(|axis| is_count(&axis)));
+        let multiples = |axis: &Axis| {
+            let sum = axis.sum;
+            factors.into_iter().flatten().map(move |&factor| Axis { sum, factor })
+        };
+        axes.iter().filter(is_count).flat_map(multiples).collect()
+    }
+
+    /// `factor` times a weight, which is 0 or 1 unless `factor` is 1.
+    fn scale(&mut self, factor: TermId, weight: TermId) -> TermId {
+        match (self.env.terms.op(weight), self.env.terms.args(weight)) {
+            (Op::Ite, &[condition, TermId::ONE, TermId::ZERO]) => {
+                self.env.terms.ite(condition, factor, TermId::ZERO)
+            }
+            _ => self.lowering().product(factor, weight),
+        }
+    }
+
+    /// The sum of an axis over a region, before its factor.
+    fn whole(&mut self, axis: Axis, sort: SortId, region: Region) -> TermId {
+        match (axis.sum, region.lo.zip(region.hi)) {
+            (Some(sum), _) => self.lowering().partial_sum(sum, region.lo, region.hi),
+            (None, Some((lo, hi))) => self.env.terms.sub(hi, lo),
+            (None, None) => self.size(sort),
+        }
+    }
+
     fn segment_claim(&mut self, segment: Segment) -> Claim {
         let (group, region) = (&segment.group, segment.region);
         let mut conditions: Vec<Condition> = Vec::new();
@@ -119,22 +155,18 @@ impl Review<'_, '_> {
             conditions.push(Condition { inner, outer: self.lies_beside(region, cut, is_below) });
             locals.push(flag);
         }
-        let generic = |axis: &Axis| match *axis {
-            Axis::Sum(sum) => self.state.notes.sums.all[sum].body.generic,
-            Axis::Uniform(term) => term,
+        conditions.extend(&group.borrowed);
+        let generic = |axis: &Axis| {
+            let weight = axis.sum.map_or(TermId::ONE, |sum| self.state.notes.sums.all[sum].body.generic);
+            self.scale(axis.factor, weight)
         };
         let coordinates = segment.axes.iter().map(generic).collect();
         let set = Summands { premises: vec![self.is_ordered(region)], locals, conditions, coordinates };
-        let wholes = self.totals(&segment, region, &[]);
+        let wholes: Vec<TermId> =
+            segment.axes.iter().map(|&axis| self.whole(axis, group.sort, region)).collect();
         let mut target: Vec<Int> = Vec::new();
         for (&axis, &whole) in segment.axes.iter().zip(&wholes) {
-            let whole = match axis {
-                Axis::Sum(_) => self.int(whole),
-                Axis::Uniform(term) => {
-                    let length = self.length(group.sort, region);
-                    self.int(length) * self.int(term)
-                }
-            };
+            let whole = self.int(whole) * self.int(axis.factor);
             let named: Int = segment.named.iter().map(|&index| self.cell_value(axis, index)).sum();
             target.push(whole - named);
         }
@@ -158,21 +190,10 @@ impl Review<'_, '_> {
         pair.map_or(TermId::FALSE, |(low, high)| self.env.terms.le(low, high))
     }
 
-    fn length(&mut self, sort: SortId, region: Region) -> TermId {
-        match region.lo.zip(region.hi) {
-            Some((lo, hi)) => self.env.terms.sub(hi, lo),
-            None => self.size(sort),
-        }
-    }
-
     fn cell(&mut self, axis: Axis, index: TermId) -> TermId {
-        match axis {
-            Axis::Sum(sum) => {
-                let at_cursor = self.state.notes.sums.all[sum].body.at_cursor;
-                self.lowering().instance(at_cursor, index)
-            }
-            Axis::Uniform(term) => term,
-        }
+        let at_cursor = axis.sum.map_or(TermId::ONE, |sum| self.state.notes.sums.all[sum].body.at_cursor);
+        let weight = self.lowering().instance(at_cursor, index);
+        self.scale(axis.factor, weight)
     }
 
     fn cell_value(&mut self, axis: Axis, index: TermId) -> Int {
@@ -193,13 +214,8 @@ impl Review<'_, '_> {
         let shares: Vec<Vec<TermId>> = members.iter().map(|&m| self.share(segment, region, m)).collect();
         let mut totals = Vec::new();
         for (position, &axis) in segment.axes.iter().enumerate() {
-            let whole = match axis {
-                Axis::Sum(sum) => self.lowering().partial_sum(sum, region.lo, region.hi),
-                Axis::Uniform(term) => {
-                    let length = self.length(segment.group.sort, region);
-                    self.lowering().product(length, term)
-                }
-            };
+            let whole = self.whole(axis, segment.group.sort, region);
+            let whole = self.lowering().product(whole, axis.factor);
             let named = self.env.terms.add(&shares.iter().map(|share| share[position]).collect::<Vec<_>>());
             totals.push(self.env.terms.sub(whole, named));
         }
@@ -264,10 +280,7 @@ impl Review<'_, '_> {
 
     /// The segment's region and the ranges of its sums: a lemma on a range holds in any order of the cuts.
     fn regions_to_try(&self, segment: &Segment) -> Vec<Region> {
-        let sums = segment.axes.iter().filter_map(|axis| match *axis {
-            Axis::Sum(sum) => Some(&self.state.notes.sums.all[sum].ranges),
-            Axis::Uniform(_) => None,
-        });
+        let sums = segment.axes.iter().filter_map(|axis| Some(&self.state.notes.sums.all[axis.sum?].ranges));
         let ranges = sums.flatten().map(|&(lo, hi)| Region { lo: Some(lo), hi: Some(hi) });
         let mut regions: Vec<Region> = ranges.take(MOST_RANGES).chain([segment.region]).collect();
         regions.sort_unstable();

@@ -17,6 +17,8 @@ use crate::engine::Valuation;
 use crate::number::Int;
 use crate::term::{SortId, TermId, TermStore};
 
+/// Sparse cuts are cheap to find and to prove, but one facet can stand for exponentially many.
+const SPARSE_CUTS: usize = 6;
 /// After this many cuts in a row a cell is closed, so that cuts alone cannot go on for ever.
 const CUTS_PER_CLOSURE: usize = 400;
 /// How often an atom with opaque terms may lose its parts. Each time they name new cells of other arrays.
@@ -234,7 +236,7 @@ impl Atom {
         let mut search = Search::new(env, pool, &self.set.coordinates, rest, self.assumptions(&knowledge))?;
         let mut lattice_is_due = thorough && stages.lattices;
         Ok(loop {
-            let shares = match search.separate()? {
+            let shares = match search.separate(self.history.cuts >= SPARSE_CUTS)? {
                 Finding::Cut(cut) => break Status::Cut(cut),
                 Finding::Inside(shares) => shares,
                 Finding::Exhausted => break Status::Open(search.columns.iter().map(|c| c.point).collect()),
