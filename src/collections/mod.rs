@@ -110,7 +110,7 @@ fn universe_axioms(terms: &mut TermStore, subterms: &[TermId]) -> Vec<TermId> {
 fn infinite_sums(env: &mut Env, subterms: &[TermId]) -> Result<Option<Vec<TermId>>, Stop> {
     let mut notes = Notes::default();
     let mut lowering = Lowering { terms: env.terms, budget: env.budget, notes: &mut notes };
-    let mut sums = lowering.claim_finiteness(subterms);
+    let mut sums = lowering.finiteness_claims(subterms);
     sums.retain(|&sum| matches!(lowering.terms.op(sum), Op::Sum | Op::Count));
     if sums.is_empty() {
         return Ok(None);

@@ -64,7 +64,7 @@ impl<'a, 'b> Search<'a, 'b> {
         for (&selector, &assumption) in selectors.iter().zip(assumptions) {
             state.roots.extend(lower_under(&mut lowering, selector, &[assumption])?);
         }
-        lowering.transport_sums()?;
+        lowering.follow_updates()?;
         Ok(Search {
             engine: Engine::new(env.config),
             env,
@@ -117,7 +117,7 @@ impl<'a, 'b> Search<'a, 'b> {
                 }
             }
         }
-        for wish in self.state.wishes.drain(..) {
+        for wish in self.state.notes.wishes.drain(..) {
             self.engine.prefer(self.env.terms, wish);
         }
         Ok(self.asserted.len() > known)
@@ -178,7 +178,7 @@ impl<'a, 'b> Search<'a, 'b> {
 fn lower_under(lowering: &mut Lowering, selector: TermId, formulas: &[TermId]) -> Result<Vec<TermId>, Stop> {
     let subterms = lowering.terms.subterms(formulas);
     let mut images = Vec::new();
-    for claim in lowering.claim_finiteness(&subterms) {
+    for claim in lowering.finiteness_claims(&subterms) {
         images.push(lowering.finiteness(claim)?);
     }
     for &term in &subterms {

@@ -54,10 +54,13 @@ impl Part {
         let present = terms.fresh(SortId::BOOL);
         let mut if_present = |terms: &mut TermStore, coordinate| {
             let value = copy.apply(terms, coordinate);
-            terms.ite(present, value, TermId::ZERO)
+            if set.locals.contains(&coordinate) { value } else { terms.ite(present, value, TermId::ZERO) }
         };
+        let mut integers = element.values.clone();
+        integers.retain(|&value| terms.sort_of(value) == SortId::INT);
+        let blank = all_zero(terms, &integers);
         Part {
-            constraint: terms.implies(present, element.requirement),
+            constraint: terms.ite(present, element.requirement, blank),
             sums: set.coordinates.iter().map(|&coordinate| if_present(terms, coordinate)).collect(),
             count: if_present(terms, TermId::ONE),
             element: element.values,

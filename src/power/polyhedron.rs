@@ -27,7 +27,7 @@ pub(super) struct Polyhedron {
 
 impl Polyhedron {
     pub fn of(terms: &mut TermStore, shape: &Shape, cell: &Cell, point: &mut Valuation) -> Polyhedron {
-        let moves = |leaf: &TermId| shape.varying.contains(leaf) && !shape.hidden.contains(leaf);
+        let moves = |leaf: &TermId| shape.is_mobile(terms, *leaf);
         let (rows, leaves) = connected(cell, moves);
         let (unknowns, rigid): (Vec<TermId>, Vec<TermId>) = leaves.into_iter().partition(moves);
         let mut affine = |linear: &Linear| {

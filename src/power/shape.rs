@@ -24,12 +24,12 @@ pub(super) enum Tier {
 #[derive(Default)]
 pub(super) struct Shape {
     /// The subterms that hold a local.
-    pub varying: Set<TermId>,
+    varying: Set<TermId>,
     /// The largest subterms that hold no local: the Boolean ones, and the others but for numerals.
     switches: Vec<TermId>,
     pub parameters: Vec<TermId>,
     /// The subterms of operators that arithmetic cannot see through.
-    pub hidden: Set<TermId>,
+    hidden: Set<TermId>,
 }
 
 impl Shape {
@@ -58,6 +58,13 @@ impl Shape {
         fixed.dedup();
         (shape.switches, shape.parameters) = fixed.iter().partition(|&&t| terms.sort_of(t) == SortId::BOOL);
         shape
+    }
+
+    /// Whether a leaf of a cell can change from summand to summand with only arithmetic to notice.
+    /// A quotient goes by its dividend, since the cell makes one up for each remainder.
+    pub fn is_mobile(&self, terms: &TermStore, leaf: TermId) -> bool {
+        let term = if constant_divisor(terms, leaf).is_some() { terms.args(leaf)[0] } else { leaf };
+        self.varying.contains(&term) && !self.hidden.contains(&term)
     }
 
     /// Whether a point of the oracle may mean nothing in the main problem, whatever is assumed.

@@ -27,8 +27,12 @@ impl Expression {
     /// Adds `factor · other / divisor`, for a positive `divisor`.
     fn add(&mut self, factor: &Int, divisor: &Int, other: &Expression) {
         let theirs = divisor * &other.denominator;
-        let common = theirs.gcd(&self.denominator);
-        let (own, factor) = (theirs.div_exact(&common), factor * self.denominator.div_exact(&common));
+        let (own, factor) = if theirs == self.denominator {
+            (Int::ONE, factor.clone())
+        } else {
+            let common = theirs.gcd(&self.denominator);
+            (theirs.div_exact(&common), factor * self.denominator.div_exact(&common))
+        };
         let mut merged = Vec::with_capacity(self.entries.len() + other.entries.len());
         let mut rest = self.entries.iter().peekable();
         for (slack, coefficient) in &other.entries {
@@ -51,12 +55,14 @@ impl Expression {
     }
 
     fn reduce(&mut self) {
-        let mut common = self.denominator.gcd(&self.constant);
-        for (_, coefficient) in &self.entries {
-            if common.is_one() {
-                return;
+        let mut common = self.denominator.clone();
+        for number in self.entries.iter().map(|entry| &entry.1).chain([&self.constant]) {
+            if !common.is_one() {
+                common = common.gcd(number);
             }
-            common = common.gcd(coefficient);
+        }
+        if common.is_one() {
+            return;
         }
         let numbers = self.entries.iter_mut().map(|entry| &mut entry.1);
         for number in numbers.chain([&mut self.constant, &mut self.denominator]) {
@@ -70,6 +76,12 @@ impl Expression {
             self.add(&coefficient, &self.denominator.clone(), definition);
         }
     }
+}
+
+fn common_denominator<'a>(expressions: impl Iterator<Item = &'a Expression>) -> Int {
+    expressions.fold(Int::ONE, |common, Expression { denominator, .. }| {
+        if denominator.is_one() || *denominator == common { common } else { common.lcm(denominator) }
+    })
 }
 
 /// `Σ coefficient · unknown >= bound`.
@@ -153,8 +165,7 @@ impl Simplex {
 
     /// The unknowns over a common denominator, and that denominator.
     fn scaled_point(&self) -> (Vec<Int>, Int) {
-        let used = self.variables.iter().filter(|variable| !variable.constant.is_zero());
-        let scale = used.fold(Int::ONE, |scale, variable| scale.lcm(&variable.denominator));
+        let scale = common_denominator(self.variables.iter().filter(|variable| !variable.constant.is_zero()));
         let scaled = |variable: &Expression| (&variable.constant * &scale).div_exact(&variable.denominator);
         (self.variables.chunks(2).map(|pair| scaled(&pair[0]) - scaled(&pair[1])).collect(), scale)
     }
@@ -176,11 +187,20 @@ impl Simplex {
 
     fn express(&self, slack: usize) -> Expression {
         let Some(row) = slack.checked_sub(self.variables.len()) else { return self.variables[slack].clone() };
-        let mut sum = Expression::new(Vec::new(), -&self.rows[row].bound);
-        for (unknown, coefficient) in &self.rows[row].entries {
-            sum.add(coefficient, &Int::ONE, &self.variables[2 * unknown]);
-            sum.add(&-coefficient, &Int::ONE, &self.variables[2 * unknown + 1]);
+        let Row { entries, bound } = &self.rows[row];
+        let pairs =
+            entries.iter().map(|(unknown, coefficient)| (&self.variables[2 * unknown..][..2], coefficient));
+        let denominator = common_denominator(pairs.clone().flat_map(|pair| pair.0));
+        let (mut dense, mut constant) =
+            (vec![Int::ZERO; self.variables.len() + self.rows.len()], -(bound * &denominator));
+        for (variable, coefficient) in pairs.flat_map(|(pair, c)| [(&pair[0], c.clone()), (&pair[1], -c)]) {
+            let factor = coefficient * denominator.div_exact(&variable.denominator);
+            constant += &factor * &variable.constant;
+            variable.entries.iter().for_each(|(slack, value)| dense[*slack] += &factor * value);
         }
+        let entries = dense.into_iter().enumerate().filter(|(_, value)| !value.is_zero()).collect();
+        let mut sum = Expression { entries, constant, denominator };
+        sum.reduce();
         sum
     }
 

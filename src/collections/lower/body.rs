@@ -293,7 +293,7 @@ impl Lowering<'_> {
             let mut args = self.terms.copy_args(subterm);
             args.iter_mut().for_each(|arg| *arg = images.get(arg).copied().unwrap_or(*arg));
             let op = self.terms.op(subterm);
-            images.insert(subterm, if subterm == original { image } else { self.terms.build(op, &args) });
+            images.insert(subterm, if subterm == original { image } else { self.build(op, &args) });
         }
         images.get(&term).copied().unwrap_or(term)
     }

@@ -47,7 +47,7 @@ impl Lowering<'_> {
     }
 
     /// The guard of `∀ variable. formula`, which is `native` if that is given.
-    fn universal(&mut self, variable: TermId, formula: TermId, native: Option<TermId>) -> Lowered {
+    pub(super) fn universal(&mut self, variable: TermId, formula: TermId, native: Option<TermId>) -> Lowered {
         let sort = self.terms.sort_of(variable);
         if sort == SortId::BOOL {
             let cases = [TermId::FALSE, TermId::TRUE].map(|value| self.lower_at(variable, formula, value));

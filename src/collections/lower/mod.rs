@@ -11,6 +11,7 @@ mod products;
 mod registry;
 mod sets;
 mod sums;
+mod updates;
 
 pub(super) use body::{BaseId, Body, Holder, Side};
 pub(super) use facts::FactId;
@@ -32,6 +33,8 @@ type Lowered = Result<TermId, Stop>;
 pub(super) struct Notes {
     /// Formulas that the engine has yet to be told.
     pub axioms: Vec<TermId>,
+    /// Formulas that the engine should try to make true.
+    pub wishes: Vec<TermId>,
     pub bodies: body::Bodies,
     pub facts: facts::Facts,
     pub sums: sums::Sums,
@@ -116,6 +119,18 @@ impl Lowering<'_> {
         if linear.monomials.len() <= SHORT_SUM { self.terms.linear_term(&linear) } else { element }
     }
 
+    /// As `TermStore::build`. Also, copying a cell to another does not change it, as in a swap.
+    fn build(&mut self, op: Op, args: &[TermId]) -> TermId {
+        if let (Op::Select, &[array, index]) = (op, args)
+            && let (Op::Store, &[older, _, element]) = (self.terms.op(array), self.terms.args(array))
+            && self.terms.op(element) == Op::Select
+            && self.terms.args(element) == [older, index]
+        {
+            return element;
+        }
+        self.terms.build(op, args)
+    }
+
     fn distinct(&mut self, args: &[TermId]) -> Lowered {
         let mut differences = Vec::new();
         for (position, &a) in args.iter().enumerate() {
@@ -181,7 +196,7 @@ impl Lowering<'_> {
     pub fn read(&mut self, array: TermId, index: TermId) -> Lowered {
         let element = self.terms.array_sorts(self.terms.sort_of(array)).1;
         if !self.terms.has_extension(array) && self.terms.sort(element).as_array().is_none() {
-            return Ok(self.terms.select(array, index));
+            return Ok(self.build(Op::Select, &[array, index]));
         }
         if let Some(&element) = self.notes.reads.get(&(array, index)) {
             return Ok(element);

@@ -1,6 +1,7 @@
 //! Products of variables, as sums of monomials over an uninterpreted multiplication.
 
 use super::Lowering;
+use crate::base::deep;
 use crate::number::Int;
 use crate::term::{Op, SortId, TermId};
 
@@ -28,8 +29,16 @@ impl Lowering<'_> {
         self.terms.linear_term(&linear)
     }
 
-    /// The product of two monomials, with its factors in order.
+    /// The product of two monomials, with its factors in order. It moves inside the guard of a sum's range.
     fn monomial(&mut self, a: TermId, b: TermId) -> TermId {
+        for (guarded, other) in [(a, b), (b, a)] {
+            if let (Op::Ite, &[condition, then, TermId::ZERO]) =
+                (self.terms.op(guarded), self.terms.args(guarded))
+            {
+                let product = deep(|| self.product(then, other));
+                return self.terms.ite(condition, product, TermId::ZERO);
+            }
+        }
         let (mut pending, mut factors) = (vec![a, b], Vec::new());
         while let Some(term) = pending.pop() {
             if factors.len() + pending.len() > LARGEST_EXPANSION {

@@ -64,7 +64,7 @@ impl Lowering<'_> {
             (BagOp::Card, &[bag]) => self.cardinality(term, bag)?,
             (BagOp::Choose, &[bag]) => self.choose(term, bag, TermId::ZERO)?,
             (BagOp::FromArray, _) => {
-                self.require_finite(term)?;
+                self.prefer_finite(term)?;
                 self.terms.node(Op::Bag(op), args)
             }
             _ => self.terms.node(Op::Bag(op), args),

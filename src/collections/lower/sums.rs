@@ -4,8 +4,8 @@
 //! add up by themselves. An unbounded sum is taken over a finite window that holds every index in use.
 
 use super::body::Comparison;
-use super::{Body, Holder, Lowered, Lowering, Side};
-use crate::base::{Map, Set, deep, index_type};
+use super::{Body, Lowered, Lowering, Side};
+use crate::base::{Map, deep, index_type};
 use crate::budget::Stop;
 use crate::number::Int;
 use crate::power::weighted_sum;
@@ -13,11 +13,8 @@ use crate::term::{BagOp, FunId, Op, SetOp, SortId, TermId};
 
 index_type!(SumId);
 
-/// How many sums are carried across equalities of arrays.
-const MOST_TRANSPORTS: usize = 10_000;
-
 /// `lo <= i < hi`, or every index.
-type Range = Option<(TermId, TermId)>;
+pub(super) type Range = Option<(TermId, TermId)>;
 
 /// A body that no law takes apart. It has no exceptions.
 pub struct Summed {
@@ -33,12 +30,12 @@ pub struct Summed {
 #[derive(Default)]
 pub struct Sums {
     pub all: Vec<Summed>,
-    ids: Map<(TermId, TermId), SumId>,
+    pub(super) ids: Map<(TermId, TermId), SumId>,
     totals: Map<(TermId, TermId, Range), TermId>,
+    /// Each sum as the script has it, before the laws.
+    pub(super) written: Vec<(TermId, TermId, Range)>,
     /// Each irreducible body and its cursor, once with each of its ranges.
-    uses: Vec<(TermId, TermId, Range)>,
-    /// The terms whose finiteness the caller states under a condition of its own.
-    claimed: Set<TermId>,
+    pub(super) uses: Vec<(TermId, TermId, Range)>,
 }
 
 impl Lowering<'_> {
@@ -48,7 +45,7 @@ impl Lowering<'_> {
             _ => None,
         };
         if range.is_none() {
-            self.require_finite(term)?;
+            self.prefer_finite(term)?;
         }
         self.sum_over(term, args[0], range, self.terms.op(term) == Op::Count)
     }
@@ -57,7 +54,7 @@ impl Lowering<'_> {
         self.sum_over(term, collection, None, true)
     }
 
-    fn flatten(&mut self, term: TermId) -> TermId {
+    pub(super) fn flatten(&mut self, term: TermId) -> TermId {
         weighted_sum(self.terms, &[Int::ONE], &[term])
     }
 
@@ -73,6 +70,7 @@ impl Lowering<'_> {
         }
         let (element, cursor) = self.pointwise_element(term, array)?;
         let weight = self.weight(element);
+        self.notes.sums.written.push((weight, cursor, range));
         let mut total = self.total(weight, cursor, range)?;
         total = self.flatten(total);
         if let Some((lo, hi)) = range {
@@ -106,7 +104,7 @@ impl Lowering<'_> {
 
     /// The sum of a pointwise term over a range that is not reversed. Only a bounded sum is taken apart:
     /// the parts of a finite sum need not be finite.
-    fn total(&mut self, weight: TermId, cursor: TermId, range: Range) -> Lowered {
+    pub(super) fn total(&mut self, weight: TermId, cursor: TermId, range: Range) -> Lowered {
         let linear = self.terms.linear(weight);
         let Some((lo, hi)) = range else {
             let weight = self.terms.linear_term(&linear);
@@ -209,40 +207,6 @@ impl Lowering<'_> {
         Ok(self.partial_sum(id, range.map(|range| range.0), range.map(|range| range.1)))
     }
 
-    /// States that equal native arrays have equal sums, for each body that reads one of them alone. So
-    /// the laws also reach updates that are made under a condition.
-    pub fn transport_sums(&mut self) -> Result<(), Stop> {
-        let mut equals: Map<TermId, Vec<(TermId, TermId)>> = Map::default();
-        for fact in self.notes.facts.all.iter().filter(|fact| fact.is_native) {
-            let &[a, b] = self.terms.args(fact.guard) else { continue };
-            equals.entry(a).or_default().push((fact.guard, b));
-            equals.entry(b).or_default().push((fact.guard, a));
-        }
-        let mut next = 0;
-        while let Some(&(weight, cursor, range)) = self.notes.sums.uses.get(next) {
-            next += 1;
-            let &[base] = &self.notes.sums.all[self.notes.sums.ids[&(weight, cursor)]].body.bases[..] else {
-                continue;
-            };
-            let Holder::Array(array) = self.notes.bodies.bases[base].holder else { continue };
-            for &(guard, other) in equals.get(&array).into_iter().flatten().filter(|_| next < MOST_TRANSPORTS)
-            {
-                let (read, element) = (self.terms.select(array, cursor), self.terms.select(other, cursor));
-                let moved = self.replace(weight, read, element);
-                if self.generic(moved, cursor)?.is_some() {
-                    let (here, there) =
-                        (self.peel(weight, cursor, range)?, self.total(moved, cursor, range)?);
-                    let (here, there) = (self.flatten(here), self.flatten(there));
-                    let is_ordered = range.map_or(TermId::TRUE, |(lo, hi)| self.terms.le(lo, hi));
-                    let (premise, equal) =
-                        (self.terms.and(&[guard, is_ordered]), self.terms.equal(here, there));
-                    self.notes.axioms.push(self.terms.implies(premise, equal));
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// `term = 0` as a fact, if `term` is the size of a set or a bag. That spares the atoms a coordinate.
     pub(super) fn is_empty(&mut self, term: TermId) -> Result<Option<TermId>, Stop> {
         let blank = match self.terms.op(term) {
@@ -263,9 +227,8 @@ impl Lowering<'_> {
         self.terms.sub(through, before)
     }
 
-    /// The closed terms among `subterms` that state that something is finite. From now on, lowering
-    /// them leaves it to the caller to assert their `finiteness`.
-    pub fn claim_finiteness(&mut self, subterms: &[TermId]) -> Vec<TermId> {
+    /// The closed terms among `subterms` that state that something is finite.
+    pub fn finiteness_claims(&mut self, subterms: &[TermId]) -> Vec<TermId> {
         let mut claims = subterms.to_vec();
         claims.retain(|&term| {
             matches!(
@@ -273,14 +236,15 @@ impl Lowering<'_> {
                 (Op::Sum | Op::Count | Op::Bag(BagOp::FromArray), [_])
             ) && self.notes.binders.is_closed(self.terms, term)
         });
-        self.notes.sums.claimed.extend(&claims);
+
         claims
     }
 
-    pub(super) fn require_finite(&mut self, term: TermId) -> Result<(), Stop> {
-        if !self.notes.sums.claimed.contains(&term) && !self.is_dependent(term) {
+    /// A term that is closed only in some instance need be finite only if it is used, so this is no axiom.
+    pub(super) fn prefer_finite(&mut self, term: TermId) -> Result<(), Stop> {
+        if !self.is_dependent(term) {
             let condition = self.finiteness(term)?;
-            self.notes.axioms.push(condition);
+            self.notes.wishes.push(condition);
         }
         Ok(())
     }

@@ -39,14 +39,14 @@ impl Review<'_, '_> {
             }
             let owner = Owner::Formula(membership.formula);
             let (mut coordinates, mut totals) = (membership.coordinates(), membership.totals.clone());
-            let mut target: Vec<Int> = totals.iter().map(|&total| self.int(total)).collect();
+
             if let Some(&exponent) = membership.totals.get(membership.point.len()) {
                 for parameter in self.state.scaled.get(&owner).cloned().unwrap_or_default() {
                     coordinates.push(parameter);
                     totals.push(self.lowering().product(exponent, parameter));
-                    target.push(self.int(exponent) * self.int(parameter));
                 }
             }
+            let target = totals.iter().map(|&total| self.int(total)).collect();
             let set = Summands {
                 premises: vec![membership.guard],
                 locals: membership.locals(),

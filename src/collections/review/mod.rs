@@ -29,8 +29,7 @@ pub(super) struct State {
     pub notes: Notes,
     /// The lowered assertions and assumptions.
     pub roots: Vec<TermId>,
-    /// Formulas that the engine should try to make true.
-    pub wishes: Vec<TermId>,
+
     pools: Map<Owner, Pool>,
     /// An atom is known by its set and by the terms for the sums of which it explains a part.
     atom_positions: Map<(Summands, Vec<TermId>), usize>,
@@ -103,7 +102,11 @@ impl Review<'_, '_> {
         }
         let (mut witnesses, mut gaps, mut progress) = (Vec::new(), Vec::new(), false);
         for claim in &claims {
-            match self.judge(claim, Depth::Examine)? {
+            let mut verdict = self.judge(claim, Depth::Examine)?;
+            if matches!(verdict, Verdict::Gap) && self.state.atoms[claim.atom].is_cheap_to_close() {
+                verdict = self.judge(claim, Depth::Deepen)?;
+            }
+            match verdict {
                 Verdict::Witness(shares) => witnesses.push(shares),
                 Verdict::Gap => {
                     gaps.push(witnesses.len());
@@ -112,7 +115,7 @@ impl Review<'_, '_> {
                 _ => progress = true,
             }
         }
-        if progress {
+        if progress || self.check_products() {
             return Ok(Finding::Lemmas);
         }
         if !gaps.is_empty() && std::mem::replace(depth, Depth::Examine) == Depth::Examine {

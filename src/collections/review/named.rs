@@ -29,9 +29,7 @@ impl Review<'_, '_> {
                 self.register_cells(group)?;
             }
             self.check_sizes();
-            if self.state.notes.axioms.is_empty() {
-                self.check_products();
-            }
+
             if !self.state.notes.axioms.is_empty() {
                 return Ok(None);
             }

@@ -7,11 +7,12 @@ use crate::term::TermId;
 const MOST_ROUNDS: u32 = 150;
 
 impl Review<'_, '_> {
-    pub(super) fn check_products(&mut self) {
+    /// Whether there are new lemmas.
+    pub(super) fn check_products(&mut self) -> bool {
         let notes = &self.state.notes;
         let products = notes.times.and_then(|times| notes.registry.applications.get(&times));
         let Some(products) = products.filter(|_| self.state.spent.product_rounds < MOST_ROUNDS) else {
-            return;
+            return false;
         };
         let mut is_broken = false;
         for product in products.clone() {
@@ -24,6 +25,7 @@ impl Review<'_, '_> {
             }
         }
         self.state.spent.product_rounds += u32::from(is_broken);
+        is_broken
     }
 
     /// `(a - p)(b - q)` is linear in `a`, `b` and their product, and has the sign of its factors.

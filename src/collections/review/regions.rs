@@ -166,7 +166,8 @@ impl Review<'_, '_> {
             segment.axes.iter().map(|&axis| self.whole(axis, group.sort, region)).collect();
         let mut target: Vec<Int> = Vec::new();
         for (&axis, &whole) in segment.axes.iter().zip(&wholes) {
-            let whole = self.int(whole) * self.int(axis.factor);
+            let whole = self.lowering().product(whole, axis.factor);
+            let whole = self.int(whole);
             let named: Int = segment.named.iter().map(|&index| self.cell_value(axis, index)).sum();
             target.push(whole - named);
         }

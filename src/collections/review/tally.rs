@@ -63,7 +63,7 @@ impl Review<'_, '_> {
     /// The members of a tally, after `indices` have joined it.
     pub(super) fn tally(&mut self, owner: Owner, indices: impl IntoIterator<Item = TermId>) -> Vec<Member> {
         let tally = self.state.tallies.entry(owner).or_default();
-        indices.into_iter().for_each(|index| tally.add(self.env.terms, index, &mut self.state.wishes));
+        indices.into_iter().for_each(|index| tally.add(self.env.terms, index, &mut self.state.notes.wishes));
         tally.members.clone()
     }
 

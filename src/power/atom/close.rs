@@ -21,6 +21,9 @@ const FEW_SUMMANDS: usize = 6;
 /// The same, where the alternative is to guess.
 const FEW_PARAMETRIC_SUMMANDS: usize = 40;
 
+/// An atom with no more coordinates and parts than this closes simple cells before any attempt.
+const SIMPLE_SIZE: usize = 6;
+
 /// The cell of a point, ready to be closed.
 struct Candidate {
     point: usize,
@@ -142,6 +145,17 @@ impl Atom {
         }
         let polyhedron = Polyhedron::of(terms, &self.shape, &cell, values);
         Candidate { point, region: terms.and(&cell.literals), polyhedron }
+    }
+
+    /// Whether the cells of `points` have small exact encodings, which beat combinations of their corners.
+    pub(super) fn are_simple(&self, terms: &mut TermStore, pool: &mut Pool, points: &[usize]) -> bool {
+        if self.set.coordinates.len().max(self.parts.len()) > SIMPLE_SIZE {
+            return false;
+        }
+        let cells: Vec<Polyhedron> =
+            points.iter().map(|&point| self.candidate(terms, pool, point).polyhedron).collect();
+        cells.iter().all(|cell| cell.has_only_differences() && !cell.is_guess)
+            && cells.iter().any(|cell| !cell.unknowns.is_empty())
     }
 
     /// Whether closing the cell of one of `points` would fix the value of a parameter.

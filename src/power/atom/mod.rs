@@ -58,6 +58,7 @@ pub struct Atom {
     /// The negation of each closed cell.
     exclusions: Vec<TermId>,
     attempt: Option<Attempt>,
+    is_cheap_to_close: bool,
     history: History,
 }
 
@@ -80,6 +81,7 @@ impl Atom {
             parts: Vec::new(),
             exclusions: Vec::new(),
             attempt: None,
+            is_cheap_to_close: false,
             history: History::default(),
         }
     }
@@ -92,6 +94,11 @@ impl Atom {
     pub fn guessed_parameters(&self, terms: &TermStore) -> Vec<TermId> {
         let parameters = self.shape.parameters.iter().copied().filter(|_| self.history.guesses > 1);
         parameters.filter(|&parameter| terms.sort_of(parameter) == SortId::INT).collect()
+    }
+
+    /// Whether the last gap is better deepened at once than left to an attempt.
+    pub fn is_cheap_to_close(&self) -> bool {
+        self.is_cheap_to_close
     }
 
     pub fn is_bound(&self) -> bool {
@@ -149,7 +156,12 @@ impl Atom {
             return Ok(self.report(env, pool, model, Status::Combined(attempt.columns.clone(), weights)));
         }
         let rest = self.rest_value(env.terms, model, target);
+        self.is_cheap_to_close = false;
         let status = match self.survey(env, pool, model, &rest, false)? {
+            Status::Open(points) => {
+                self.is_cheap_to_close = self.are_simple(env.terms, pool, &points);
+                return Ok(Verdict::Gap);
+            }
             Status::Cut(cut) if cut.is_guess || self.history.cuts >= CUTS_PER_CLOSURE => {
                 return Ok(Verdict::Gap);
             }
