@@ -20,7 +20,8 @@ pub struct Budget {
     interrupts: Vec<Arc<AtomicBool>>,
     /// The most bytes that the process may keep resident.
     memory: Option<usize>,
-    memory_measured: Cell<Option<Instant>>,
+    /// When the resident bytes were last counted, and how many they were.
+    measurement: Cell<Option<(Instant, usize)>>,
     ticks: Cell<u32>,
 }
 
@@ -55,22 +56,25 @@ impl Budget {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Timeout);
         }
-        self.memory.map_or(Ok(()), |limit| self.check_memory(limit))
+        self.check_room(0)
     }
 
-    /// As `check`, before a step that will take about `bytes` and cannot poll.
+    /// Looks at the memory limit alone, before a step that cannot poll and may take `bytes`.
+    #[inline]
     pub fn check_room(&self, bytes: usize) -> Result<(), Stop> {
-        self.check()?;
-        self.memory.map_or(Ok(()), |limit| ensure_resident_within(limit.saturating_sub(bytes)))
+        match self.memory {
+            Some(limit) if self.resident().saturating_add(bytes) > limit => Err(Stop::Memout),
+            _ => Ok(()),
+        }
     }
 
-    fn check_memory(&self, limit: usize) -> Result<(), Stop> {
+    fn resident(&self) -> usize {
         let now = Instant::now();
-        if self.memory_measured.get().is_none_or(|measured| now - measured >= MEMORY_INTERVAL) {
-            ensure_resident_within(limit)?;
-            self.memory_measured.set(Some(now));
-        }
-        Ok(())
+        let recent = self.measurement.get().filter(|&(taken, _)| now - taken < MEMORY_INTERVAL);
+        let measurement = recent
+            .unwrap_or_else(|| (now, memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)));
+        self.measurement.set(Some(measurement));
+        measurement.1
     }
 
     /// As `check`, but looks only now and then: for the smallest steps.
@@ -80,9 +84,4 @@ impl Budget {
         self.ticks.set(ticks);
         if ticks.is_multiple_of(256) { self.check() } else { Ok(()) }
     }
-}
-
-fn ensure_resident_within(limit: usize) -> Result<(), Stop> {
-    let exceeded = memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem > limit);
-    if exceeded { Err(Stop::Memout) } else { Ok(()) }
 }

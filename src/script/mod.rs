@@ -140,6 +140,7 @@ impl Session {
             // A copy has no spare capacity.
             self.context.terms = self.context.terms.clone();
             (self.settings.release_memory)();
+            self.budget = self.settings.memory_budget();
         }
     }
 }

@@ -13,6 +13,8 @@ use crate::term::{Op, Sort, SortId, TermId, TermStore};
 
 /// So few terms are not what fills the memory, and refusing them would only make the solver unusable.
 const FEW_TERMS: usize = 20_000;
+/// Any new term may make the store move one of its tables, which then exists twice.
+const BYTES_PER_MOVED_TERM: usize = 24;
 
 /// Reads the sorts and terms of one command. After an error it is spent, and the caller cuts `Symbols` back.
 pub struct Elaborator<'s, 'a> {
@@ -74,8 +76,9 @@ impl<'s, 'a> Elaborator<'s, 'a> {
 
     #[inline]
     fn poll(&self) -> Result<()> {
-        if self.terms.term_count() > FEW_TERMS {
-            self.budget.check()?;
+        let count = self.terms.term_count();
+        if count > FEW_TERMS {
+            self.budget.check_room(count * BYTES_PER_MOVED_TERM)?;
         }
         Ok(())
     }

@@ -44,7 +44,7 @@ fn as_commands(response: &str) -> Vec<String> {
 fn as_terms(part: &str) -> Vec<String> {
     match part.starts_with('(').then(|| items(part)).as_deref() {
         Some(["define-fun", ..]) => vec![part.into()],
-        Some([term, value]) => vec![format!("(get-value ({term} {value}))")],
+        Some([term, value]) => vec![format!("(assert (= {term} {value}))")],
         _ => vec![format!("(assert {part})")],
     }
 }

@@ -83,7 +83,7 @@ fn the_universe_must_hold_every_declared_set() {
 #[test]
 fn the_size_of_a_declared_sort_decides_equality_and_bounds_its_members() {
     let (mut terms, mut model) = (TermStore::default(), Model::default());
-    let index = terms.declare_sort("U");
+    let index = terms.intern_sort(Sort::Declared { name: "U".into(), serial: 0 });
     let array = terms.intern_sort(Sort::Array { index, element: SortId::INT });
     let [zeros, ones] =
         [TermId::ZERO, TermId::ONE].map(|element| terms.node(Op::ConstArray(array), &[element]));

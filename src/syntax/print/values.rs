@@ -118,8 +118,13 @@ impl ValuePrinter<'_> {
         Some(cells)
     }
 
-    /// The element of the most cells.
-    fn commonest(&self, array: &ArrayValue, index: SortId) -> Value {
+    /// The element that is not listed cell by cell: that of the most cells.
+    fn background(&self, array: &ArrayValue, index: SortId) -> Value {
+        // A reader of standard models is not told a sort's size. With the last member's element as the
+        // default of every array, more members would only be copies of that one.
+        if self.standard && matches!(self.terms.sort(index), Sort::Declared { .. }) {
+            return array.steps().last().map_or(array.first(), |(_, element)| element).clone();
+        }
         let domain = self.model.domain(self.terms, index);
         let mut frequencies: BTreeMap<&Value, Int> = BTreeMap::new();
         for (run, element) in array.runs(&domain) {
@@ -131,7 +136,7 @@ impl ValuePrinter<'_> {
     }
 
     fn array(&self, array: &ArrayValue, index: SortId, element: SortId) -> String {
-        let default = self.commonest(array, index);
+        let default = self.background(array, index);
         let index_sort = sort(self.terms, index);
         let Some(cells) = self.cells(array, index, &default) else {
             return format!("(lambda ((x!0 {index_sort})) {})", self.cases(array, index, element));
@@ -150,7 +155,7 @@ impl ValuePrinter<'_> {
 
     /// The element of `array` at the variable `x!0`.
     fn cases(&self, array: &ArrayValue, index: SortId, element: SortId) -> String {
-        let default = self.commonest(array, index);
+        let default = self.background(array, index);
         if let Some(cells) = self.cells(array, index, &default) {
             let cases =
                 cells.into_iter().map(|(at, value)| (format!("(= x!0 {at})"), self.value(value, element)));
