@@ -131,6 +131,9 @@ impl Evaluator<'_> {
         {
             return Ok(Some(true));
         }
+        if let Some(found) = self.search_tuples(quantifier, wanted)? {
+            return Ok(Some(found));
+        }
         let (mut found, mut determined) = (false, true);
         let complete = self.sweep(sort, &self.model.domain(self.terms, sort), at, |_, point| {
             let truth = point.and_then(|point| as_truth(&point.value));

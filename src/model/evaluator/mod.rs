@@ -13,6 +13,7 @@ mod motion;
 mod operators;
 #[cfg(test)]
 mod tests;
+mod tuples;
 
 use std::rc::Rc;
 
