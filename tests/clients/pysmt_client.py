@@ -29,7 +29,9 @@ class GenericSolver(unittest.TestCase):
         array = smt.Symbol("array", smt.ArrayType(smt.INT, smt.INT))
         index = smt.Symbol("index", smt.INT)
         rewritten = smt.Store(array, index, smt.Select(array, index))
-        self.assertTrue(smt.is_valid(smt.Equals(rewritten, array), solver_name="summit", logic=logics.QF_AUFLIA))
+        self.assertTrue(
+            smt.is_valid(smt.Equals(rewritten, array), solver_name="summit", logic=logics.QF_AUFLIA)
+        )
 
 
 if __name__ == "__main__":
