@@ -70,3 +70,11 @@
 (assert (< k (* 100 v)))
 (check-sat)
 (pop)
+
+; Markov's inequality, for any threshold.
+(push)
+(assert (> v 0))
+(assert (forall ((i Int)) (=> (inside i) (>= (select a i) 0))))
+(assert (> (* v (array.count (lambda ((i Int)) (>= (select a i) v)) 0 n)) (array.sum a 0 n)))
+(check-sat)
+(pop)

@@ -66,3 +66,16 @@
 (assert (int.power-contains (lambda ((x Int)) (exists ((y Int)) (= x (+ (* 3 y) 1)))) 5 100))
 (check-sat)
 (pop)
+
+; Two copies of an existential formula are one atom.
+(push)
+(assert (int.star-contains (lambda ((x Int)) (exists ((y Int)) (= x (+ (* 7 y) 1000003)))) u))
+(assert (not (int.star-contains (lambda ((x Int)) (exists ((z Int)) (= x (+ (* 7 z) 1000003)))) u)))
+(check-sat)
+(pop)
+
+; A cell with a remainder is closed as a whole.
+(push)
+(assert (int.star-contains (lambda ((x Int) (y Int)) (and (<= 0 x) (<= 0 y 3) (= (mod (- x (* 2 y)) 5) 3))) 1 2))
+(check-sat)
+(pop)

@@ -10,7 +10,7 @@ use crate::power::Env;
 use crate::term::{BagOp, FunId, Op, SetOp, SortId, TermId};
 
 /// The conflicts and branches that the first attempt may take. Each failure adds as many again.
-const ATTEMPT_EFFORT: u64 = 2000;
+const ATTEMPT_EFFORT: u64 = 400;
 /// How many attempts may follow each other before a gap is narrowed.
 const ATTEMPTS_IN_A_ROW: usize = 3;
 /// Rounds without a new lemma. Only an engine model that breaks a non-linear term gets this far.

@@ -17,7 +17,7 @@ use crate::term::{Op, TermId};
 /// A cell with more rows than this is searched for a ray only when pricing comes back to it.
 const SMALL_CELL: usize = 100;
 /// Above this dimension, pricing looks for points that resemble the target.
-const STEERED_DIMENSION: usize = 24;
+const STEERED_DIMENSION: usize = 12;
 
 /// A point, or a ray that may be added to a use of that point.
 #[derive(Clone, Debug)]

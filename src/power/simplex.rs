@@ -58,7 +58,8 @@ impl Expression {
         let mut common = self.denominator.clone();
         for number in self.entries.iter().map(|entry| &entry.1).chain([&self.constant]) {
             if !common.is_one() {
-                common = common.gcd(number);
+                let residue = number.rem_euclid(&common);
+                common = if residue.is_zero() { common } else { common.gcd(&residue) };
             }
         }
         if common.is_one() {

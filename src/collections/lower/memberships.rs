@@ -13,15 +13,17 @@ pub struct Membership {
     pub formula: TermId,
     /// The constants that stand for a point.
     pub point: Vec<TermId>,
-    /// Each variable of an inner `exists`, with its constant.
-    pub choices: Vec<(TermId, TermId)>,
+    /// The constants that stand for the variables of inner `exists`.
+    pub choices: Vec<TermId>,
+    /// Those variables in all the atoms, each with its position in `choices`.
+    pub variables: Vec<(TermId, usize)>,
     /// One for each entry of `point`, and for a power atom then the exponent.
     pub totals: Vec<TermId>,
 }
 
 impl Membership {
     pub fn locals(&self) -> Vec<TermId> {
-        self.point.iter().copied().chain(self.choices.iter().map(|choice| choice.1)).collect()
+        [&self.point[..], &self.choices].concat()
     }
 
     pub fn coordinates(&self) -> Vec<TermId> {
@@ -36,6 +38,7 @@ pub struct Memberships {
     pub positions: Map<TermId, usize>,
     /// Shared by all atoms, so that equal formulas are one term.
     axes: Vec<TermId>,
+    choices: Map<(usize, SortId), TermId>,
     /// A guard is a predicate of the totals, so that equal totals have equal guards.
     predicates: Map<(TermId, Op), FunId>,
 }
@@ -43,7 +46,8 @@ pub struct Memberships {
 /// The `exists` opened so far in one formula.
 #[derive(Default)]
 struct Opened {
-    choices: Vec<(TermId, TermId)>,
+    choices: Vec<TermId>,
+    variables: Vec<(TermId, usize)>,
     images: Map<(TermId, bool), TermId>,
 }
 
@@ -77,8 +81,8 @@ impl Lowering<'_> {
         }
         self.scan(formula)?;
         self.scan(guard)?;
-        let membership =
-            Membership { guard, atoms: Vec::new(), formula, point, choices: opened.choices, totals };
+        let Opened { choices, variables, .. } = opened;
+        let membership = Membership { guard, atoms: Vec::new(), formula, point, choices, variables, totals };
         self.notes.memberships.add(membership, atom);
         Ok(guard)
     }
@@ -94,8 +98,12 @@ impl Lowering<'_> {
         let (op, mut args) = (self.terms.op(formula), self.terms.copy_args(formula));
         let image = deep(|| match op {
             Op::Exists | Op::Forall if polarity == (op == Op::Exists) => {
-                let choice = self.bound_constant(self.terms.sort_of(args[0]));
-                opened.choices.push((args[0], choice));
+                let key = (opened.choices.len(), self.terms.sort_of(args[0]));
+                let shared = self.notes.memberships.choices.get(&key).copied();
+                let choice = shared.unwrap_or_else(|| self.bound_constant(key.1));
+                self.notes.memberships.choices.insert(key, choice);
+                opened.choices.push(choice);
+                opened.variables.push((args[0], key.0));
                 let body = self.notes.binders.bind(self.terms, args[1], args[0], choice);
                 self.open_exists(body, polarity, opened)
             }
@@ -118,6 +126,8 @@ impl Memberships {
         let position = *self.positions.entry(membership.guard).or_insert(self.all.len());
         if position == self.all.len() {
             self.all.push(membership);
+        } else if self.all[position].choices == membership.choices {
+            self.all[position].variables.extend(membership.variables);
         }
         self.all[position].atoms.push(atom);
     }

@@ -39,10 +39,10 @@ pub(super) struct Group {
 }
 
 /// The least base that is connected to `base`.
-fn leader(leaders: &mut Vec<BaseId>, mut base: BaseId) -> BaseId {
-    while leaders[base] != base {
-        leaders[base] = leaders[leaders[base]];
-        base = leaders[base];
+fn leader(leaders: &mut [BaseId], mut base: BaseId) -> BaseId {
+    while leaders[base.index()] != base {
+        leaders[base.index()] = leaders[leaders[base.index()].index()];
+        base = leaders[base.index()];
     }
     base
 }

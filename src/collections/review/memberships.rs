@@ -50,7 +50,7 @@ impl Review<'_, '_> {
             let set = Summands {
                 premises: vec![membership.guard],
                 locals: membership.locals(),
-                conditions: vec![Condition { inner: membership.formula, outer: TermId::TRUE }],
+                conditions: self.conditions(&membership),
                 coordinates,
             };
 
@@ -58,6 +58,21 @@ impl Review<'_, '_> {
             claims.push(Claim { atom, owner, target, subject: Subject::Membership(position, totals) });
         }
         (claims, denied)
+    }
+
+    /// The atom's formula, and that natural numbers with the total 0 are all 0.
+    fn conditions(&mut self, membership: &Membership) -> Vec<Condition> {
+        let (terms, mut formulas) = (&mut *self.env.terms, vec![membership.formula]);
+        for (&entry, _) in
+            membership.point.iter().zip(&membership.totals).filter(|pair| *pair.1 == TermId::ZERO)
+        {
+            let is_natural = terms.le(TermId::ZERO, entry);
+            if terms.op(membership.formula) == Op::And && terms.args(membership.formula).contains(&is_natural)
+            {
+                formulas.push(terms.le(entry, TermId::ZERO));
+            }
+        }
+        formulas.into_iter().map(|inner| Condition { inner, outer: TermId::TRUE }).collect()
     }
 
     fn has_atom(&self, term: TermId, relevance: &mut Relevance) -> bool {

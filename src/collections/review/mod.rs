@@ -149,10 +149,7 @@ impl Review<'_, '_> {
             Depth::Examine => atom.examine(self.env, pool, self.candidate, &claim.target)?,
             Depth::Deepen => atom.deepen(self.env, pool, self.candidate, &claim.target)?,
         };
-        for parameter in atom.guessed_parameters(self.env.terms) {
-            let scaled = self.state.scaled.entry(claim.owner).or_default();
-            scaled.extend((!scaled.contains(&parameter)).then_some(parameter));
-        }
+        self.choose_scales(claim);
         match (&verdict, &claim.subject) {
             (Verdict::Lemmas(lemmas), _) => self.state.notes.axioms.extend(lemmas),
             (Verdict::Cut(cut), Subject::Segment(segment)) => self.state_cut(claim, segment, cut),

@@ -161,7 +161,7 @@ impl<'a> Builder<'a, '_, '_> {
         for share in shares {
             let (point, chosen) = share.element.split_at(membership.point.len());
             let choices =
-                membership.choices.iter().zip(chosen).map(|(choice, &term)| (choice.0, self.value(term)));
+                membership.variables.iter().map(|&(variable, at)| (variable, self.value(chosen[at])));
             summands.push(Summand {
                 choices: choices.collect(),
                 point: point.iter().map(|&term| self.review.int(term)).collect(),

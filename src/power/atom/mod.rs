@@ -15,10 +15,10 @@ use super::{Env, Share, Summands};
 use crate::budget::Stop;
 use crate::engine::Valuation;
 use crate::number::Int;
-use crate::term::{SortId, TermId, TermStore};
+use crate::term::{TermId, TermStore};
 
 /// Sparse cuts are cheap to find and to prove, but one facet can stand for exponentially many.
-const SPARSE_CUTS: usize = 6;
+const SPARSE_CUTS: usize = 14;
 /// After this many cuts in a row a cell is closed, so that cuts alone cannot go on for ever.
 const CUTS_PER_CLOSURE: usize = 400;
 /// How often an atom with opaque terms may lose its parts. Each time they name new cells of other arrays.
@@ -90,10 +90,13 @@ impl Atom {
         &self.set
     }
 
-    /// The integer parameters, once their values have had to be guessed.
-    pub fn guessed_parameters(&self, terms: &TermStore) -> Vec<TermId> {
-        let parameters = self.shape.parameters.iter().copied().filter(|_| self.history.guesses > 1);
-        parameters.filter(|&parameter| terms.sort_of(parameter) == SortId::INT).collect()
+    pub fn parameters(&self) -> &[TermId] {
+        &self.shape.parameters
+    }
+
+    /// Whether lemmas keep depending on the values of the parameters.
+    pub fn is_guessing(&self) -> bool {
+        self.history.guesses > 1
     }
 
     /// Whether the last gap is better deepened at once than left to an attempt.
