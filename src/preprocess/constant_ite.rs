@@ -3,46 +3,49 @@
 //! Such trees encode program counters and enumerations. Knowing each subtree's set of leaves prunes most
 //! branches, and no arithmetic is left.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::Problem;
-use super::rewrite::{non_positive, zero};
-use crate::base::{Map, deep};
+use super::rewrite::count_uses;
+use super::switch::{Case, cases};
+use crate::base::{Map, Set, deep};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
-use crate::term::{Args, Linear, Op, SortId, TermId, TermStore};
+use crate::term::{Args, Op, SortId, TermId, TermStore};
 
-const MOST_LEAVES: usize = 512;
+const MOST_VALUES: usize = 1024;
 /// New comparisons allowed for each term of the problem; beyond that, trees are left to arithmetic.
 const GROWTH: usize = 60;
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
-    let subterms = terms.subterms(&problem.roots());
-    let mut leaves: Map<TermId, Arc<[Int]>> = Map::default();
-    for &term in
-        subterms.iter().filter(|&&term| terms.op(term) == Op::Ite && terms.sort_of(term) == SortId::INT)
-    {
-        budget.tick()?;
-        let of = |branch: TermId| {
-            leaves.get(&branch).cloned().or_else(|| Some([terms.as_numeral(branch)?.clone()].into()))
-        };
-        if let (Some(left), Some(right)) = (of(terms.args(term)[1]), of(terms.args(term)[2])) {
-            let mut all = [&left[..], &right].concat();
-            all.sort();
-            all.dedup();
-            if all.len() <= MOST_LEAVES {
-                let same = [left, right].into_iter().find(|side| side.len() == all.len());
-                leaves.insert(term, same.unwrap_or_else(|| all.into()));
-            }
+    let uses = count_uses(terms, &problem.roots(), budget)?;
+    let mut choices: Vec<TermId> = uses
+        .keys()
+        .copied()
+        .filter(|&term| terms.op(term) == Op::Ite && terms.sort_of(term) == SortId::INT)
+        .collect();
+    choices.sort_unstable();
+    let mut trees: Set<TermId> = Set::default();
+    for choice in choices {
+        if terms.args(choice)[1..]
+            .iter()
+            .all(|branch| trees.contains(branch) || terms.as_numeral(*branch).is_some())
+        {
+            trees.insert(choice);
         }
     }
-    if leaves.is_empty() {
+    if trees.is_empty() {
         return Ok(());
     }
-    let allowance = GROWTH * subterms.len();
-    let mut lifter = Lifter { leaves, done: Map::default(), compared: Map::default(), allowance, budget };
-    problem.transform(terms, |terms, formula| lifter.rewrite(terms, formula))?;
-    super::simplify::run(terms, problem, budget)
+    let (switches, done, compared) = Default::default();
+    let mut lifter = Lifter { uses, trees, switches, done, compared, budget };
+    problem.transform(terms, |terms, formula| lifter.rewrite(terms, formula))
+}
+
+struct Switch {
+    cases: Vec<Case>,
+    /// Ascending; includes every value that the tree can take.
+    values: Vec<Int>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,11 +55,12 @@ enum Relation {
 }
 
 struct Lifter<'a> {
-    /// The ascending leaves of each tree.
-    leaves: Map<TermId, Arc<[Int]>>,
+    uses: Map<TermId, u32>,
+    trees: Set<TermId>,
+    /// `None` for a tree with too many values.
+    switches: Map<TermId, Option<Rc<Switch>>>,
     done: Map<TermId, TermId>,
     compared: Map<(TermId, Relation, Int), TermId>,
-    allowance: usize,
     budget: &'a Budget,
 }
 
@@ -91,27 +95,32 @@ impl Lifter<'_> {
             (Op::Eq, &[a, b]) if terms.sort_of(a) == SortId::INT => (Relation::Equal, terms.difference(a, b)),
             _ => return Ok(None),
         };
-        if self.compared.len() > self.allowance
-            || !linear.monomials.iter().all(|(leaf, _)| self.leaves.contains_key(leaf))
+        let is_tree = |(leaf, _): &(TermId, Int)| self.trees.contains(leaf);
+        if self.compared.len() > GROWTH * self.uses.len()
+            || linear.monomials.len() > 2
+            || !linear.monomials.iter().all(is_tree)
         {
             return Ok(None);
         }
-        match &linear.monomials[..] {
-            [(tree, factor)] => {
+        let mut operands = Vec::new();
+        for (tree, factor) in &linear.monomials {
+            let Some(switch) = self.switch(terms, *tree)? else { return Ok(None) };
+            operands.push((*tree, factor, switch));
+        }
+        operands.sort_by_key(|(.., switch)| switch.values.len());
+        match &operands[..] {
+            [(tree, factor, _)] => {
                 self.compare_scaled(terms, *tree, factor, relation, &linear.constant).map(Some)
             }
-            [first, second] => {
-                let fewer_first = self.leaves[&first.0].len() <= self.leaves[&second.0].len();
-                let ((split, weight), (tree, factor)) =
-                    if fewer_first { (first, second) } else { (second, first) };
+            [(split, weight, switch), (tree, factor, _)] => {
                 let mut cases = Vec::new();
-                for value in self.leaves[split].clone().iter() {
+                for value in &switch.values {
                     let rest = self.compare_scaled(
                         terms,
                         *tree,
                         factor,
                         relation,
-                        &(weight * value + &linear.constant),
+                        &(*weight * value + &linear.constant),
                     )?;
                     if rest != TermId::FALSE {
                         let case = self.compare(terms, *split, Relation::Equal, value)?;
@@ -122,6 +131,33 @@ impl Lifter<'_> {
             }
             _ => Ok(None),
         }
+    }
+
+    fn switch(&mut self, terms: &mut TermStore, tree: TermId) -> Result<Option<Rc<Switch>>, Stop> {
+        if let Some(known) = self.switches.get(&tree) {
+            return Ok(known.clone());
+        }
+        self.budget.check()?;
+        let cases = cases(terms, tree, &self.uses);
+        let mut values = Some(Vec::new());
+        for Case { outcome, excluded, .. } in &cases {
+            let Some(gathered) = &mut values else { break };
+            match terms.as_numeral(*outcome) {
+                Some(value) => gathered.push(value.clone()),
+                None => match deep(|| self.switch(terms, *outcome))? {
+                    Some(inner) => gathered
+                        .extend(inner.values.iter().filter(|value| !excluded.contains(value)).cloned()),
+                    None => values = None,
+                },
+            }
+        }
+        let switch = values.and_then(|mut values| {
+            values.sort();
+            values.dedup();
+            (values.len() <= MOST_VALUES).then(|| Rc::new(Switch { cases, values }))
+        });
+        self.switches.insert(tree, switch.clone());
+        Ok(switch)
     }
 
     /// `factor · tree + constant` in `relation` to 0.
@@ -151,18 +187,20 @@ impl Lifter<'_> {
         relation: Relation,
         value: &Int,
     ) -> Result<TermId, Stop> {
-        let Some(leaves) = self.leaves.get(&tree) else {
-            let linear = Linear { monomials: Vec::new(), constant: terms.linear(tree).constant - value };
-            return Ok(if relation == Relation::Equal {
-                zero(terms, linear)
+        if let Some(leaf) = terms.as_numeral(tree) {
+            return Ok(terms.boolean(if relation == Relation::Equal {
+                leaf == value
             } else {
-                non_positive(terms, linear)
-            });
-        };
+                leaf <= value
+            }));
+        }
+        let switch = self.switch(terms, tree)?.expect("the outcomes of a switch are switches");
+        let leaves = &switch.values;
         let value = match (relation, leaves.partition_point(|leaf| leaf <= value)) {
             (_, 0) => return Ok(TermId::FALSE),
             (Relation::Equal, count) if leaves[count - 1] != *value => return Ok(TermId::FALSE),
             (Relation::AtMost, count) if count == leaves.len() => return Ok(TermId::TRUE),
+            (Relation::Equal, _) if leaves.len() == 1 => return Ok(TermId::TRUE),
             (_, count) => leaves[count - 1].clone(),
         };
         let key = (tree, relation, value);
@@ -170,13 +208,17 @@ impl Lifter<'_> {
             return Ok(result);
         }
         self.budget.tick()?;
-        let args = terms.copy_args(tree);
-        let result = deep(|| {
-            let condition = self.rewrite(terms, args[0])?;
-            let then = self.compare(terms, args[1], relation, &key.2)?;
-            let otherwise = self.compare(terms, args[2], relation, &key.2)?;
-            Ok(terms.ite(condition, then, otherwise))
-        })?;
+        let mut ways = Args::new();
+        for case in
+            switch.cases.iter().filter(|case| relation != Relation::Equal || !case.excluded.contains(&key.2))
+        {
+            let rest = deep(|| self.compare(terms, case.outcome, relation, &key.2))?;
+            if rest != TermId::FALSE {
+                let guard = self.rewrite(terms, case.guard)?;
+                ways.push(terms.and(&[guard, rest]));
+            }
+        }
+        let result = terms.or(&ways);
         self.compared.insert(key, result);
         Ok(result)
     }

@@ -6,8 +6,11 @@
 
 mod constant_ite;
 mod definitions;
+mod ite_offsets;
 mod rewrite;
 mod simplify;
+mod switch;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod transitivity;
@@ -34,16 +37,23 @@ impl Problem {
 
     pub fn simplify_locally(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
         simplify::run(terms, self, budget)?;
-        constant_ite::run(terms, self, budget)
+        self.lift_structure(terms, budget)
     }
 
     pub fn simplify_globally(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
         simplify::run(terms, self, budget)?;
+        // Eliminating a constant by one of its many symmetric definitions would hide the symmetry.
+        symmetry::run(terms, self, budget)?;
         for _ in 0..DEFINITION_ROUNDS {
             if !definitions::run(terms, self, budget)? {
                 break;
             }
         }
+        self.lift_structure(terms, budget)
+    }
+
+    fn lift_structure(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
+        ite_offsets::run(terms, self, budget)?;
         constant_ite::run(terms, self, budget)?;
         transitivity::run(terms, self, budget)
     }

@@ -1,1 +1,235 @@
+//! Each pass alone, on random problems of the shape that it looks for. The answer must stay the same, and a
+//! repaired model must satisfy the original.
 
+use super::*;
+use crate::engine::{Config, Engine, Outcome};
+use crate::term::{Sort, SortId};
+
+type Pass = fn(&mut TermStore, &mut Problem, &Budget) -> Result<(), Stop>;
+
+struct Generator {
+    terms: TermStore,
+    rng: fastrand::Rng,
+    formulas: Vec<TermId>,
+    integers: Vec<TermId>,
+}
+
+impl Generator {
+    fn new(seed: u64) -> Generator {
+        let mut terms = TermStore::default();
+        let formulas = (0..3).map(|_| terms.fresh(SortId::BOOL)).collect();
+        let integers = (0..4).map(|_| terms.fresh(SortId::INT)).collect();
+        Generator { terms, rng: fastrand::Rng::with_seed(seed), formulas, integers }
+    }
+
+    /// Later terms are likelier, which makes problems deep.
+    fn pick(&mut self, pool: &[TermId]) -> TermId {
+        pool[self.rng.usize(..pool.len()).max(self.rng.usize(..pool.len()))]
+    }
+
+    fn formula(&mut self) -> TermId {
+        let formula = self.pick(&self.formulas.clone());
+        if self.rng.u8(..3) == 0 { self.terms.node(Op::Not, &[formula]) } else { formula }
+    }
+
+    fn integer(&mut self) -> TermId {
+        self.pick(&self.integers.clone())
+    }
+
+    fn numeral(&mut self) -> TermId {
+        self.terms.numeral(self.rng.i64(-2..4))
+    }
+
+    fn node(&mut self, ops: &[Op], args: &[TermId]) -> TermId {
+        self.terms.node(ops[self.rng.usize(..ops.len())], args)
+    }
+
+    fn compare(&mut self, a: TermId, b: TermId) -> TermId {
+        let atom = self.node(&[Op::Eq, Op::Eq, Op::Le, Op::Lt, Op::Distinct], &[a, b]);
+        self.formulas.push(atom);
+        atom
+    }
+
+    fn some_formulas(&mut self, count: usize) -> Vec<TermId> {
+        (0..count).map(|_| self.formula()).collect()
+    }
+
+    fn mixed(&mut self) -> Vec<TermId> {
+        let sort = self.terms.intern_sort(Sort::Array { index: SortId::INT, element: SortId::INT });
+        let mut array = self.terms.fresh(sort);
+        for _ in 0..16 {
+            let (a, b, k, p, q) =
+                (self.integer(), self.integer(), self.numeral(), self.formula(), self.formula());
+            let made = match self.rng.u8(..10) {
+                0 => self.node(&[Op::Add, Op::Sub], &[a, b]),
+                1 => self.node(&[Op::Mul, Op::Add], &[k, a]),
+                2 => self.node(&[Op::Ite], &[p, a, b]),
+                3 => self.node(&[Op::Select], &[array, a]),
+                4 => {
+                    array = self.node(&[Op::Store], &[array, a, b]);
+                    continue;
+                }
+                5..8 => self.compare(a, b),
+                _ => self.node(&[Op::And, Op::Or, Op::Implies, Op::Xor, Op::Eq], &[p, q]),
+            };
+            let is_formula = self.terms.sort_of(made) == SortId::BOOL;
+            if is_formula { &mut self.formulas } else { &mut self.integers }.push(made);
+        }
+        self.some_formulas(4)
+    }
+
+    /// Definitions, often circular.
+    fn defined(&mut self) -> Vec<TermId> {
+        let mut assertions = self.mixed()[..2].to_vec();
+        for _ in 0..3 {
+            let (constant, value) = (self.integers[self.rng.usize(..4)], self.integer());
+            assertions.push(self.node(&[Op::Eq], &[constant, value]));
+        }
+        let (flag, value) = (self.formulas[0], self.formula());
+        assertions.push(self.node(&[Op::Eq], &[flag, value]));
+        assertions
+    }
+
+    /// A state variable, stepped by switches on its last value.
+    fn switches(&mut self) -> Vec<TermId> {
+        self.integers = vec![self.numeral()];
+        for _ in 0..5 {
+            let state = self.integer();
+            let mut next = state;
+            for _ in 0..self.rng.u8(1..5) {
+                let (tested, value) =
+                    (self.numeral(), if self.rng.bool() { self.numeral() } else { self.integer() });
+                let condition =
+                    if self.rng.bool() { self.terms.equal(state, tested) } else { self.formula() };
+                let branches = if self.rng.u8(..4) == 0 { [next, value] } else { [value, next] };
+                next = self.node(&[Op::Ite], &[condition, branches[0], branches[1]]);
+            }
+            self.integers.push(next);
+            let (factor, other) =
+                (self.numeral(), if self.rng.bool() { self.numeral() } else { self.integer() });
+            let scaled = if self.rng.bool() { next } else { self.node(&[Op::Mul], &[factor, next]) };
+            self.compare(scaled, other);
+        }
+        self.some_formulas(3)
+    }
+
+    fn wrapped(&mut self) -> Vec<TermId> {
+        for _ in 0..5 {
+            let (a, b, k, p) = (self.integer(), self.integer(), self.numeral(), self.formula());
+            let offset = self.node(&[Op::Mul], &[k, k]);
+            let shifted = self.node(&[Op::Add, Op::Sub], &[a, offset]);
+            let choice = self.node(&[Op::Ite], &[p, a, shifted]);
+            self.integers.push(choice);
+            self.compare(choice, b);
+        }
+        self.some_formulas(5)
+    }
+
+    fn diamonds(&mut self) -> Vec<TermId> {
+        let equation = |this: &mut Generator| {
+            let sides = [this.rng.usize(..4), this.rng.usize(..4)].map(|position| this.integers[position]);
+            this.node(&[Op::Eq], &sides)
+        };
+        let mut assertions = Vec::new();
+        for _ in 0..3 {
+            let [a, b, c, d, e] = [(); 5].map(|()| equation(self));
+            let branches = [self.node(&[Op::And], &[a, b]), self.node(&[Op::And], &[c, d])];
+            assertions.push(self.node(&[Op::Or], &branches));
+            assertions.extend(Some(self.terms.not(e)).filter(|_| self.rng.u8(..3) == 0));
+        }
+        assertions
+    }
+
+    /// Laws for a function on a few elements, sometimes with one fact that spoils the symmetry.
+    fn finite_model(&mut self) -> Vec<TermId> {
+        let sort = self.terms.intern_sort(Sort::Declared { name: "U".into(), serial: 0 });
+        let elements: Vec<TermId> = (0..self.rng.u8(3..6)).map(|_| self.terms.fresh(sort)).collect();
+        let (function, start) = (self.terms.declare("f", &[sort], sort), self.terms.fresh(sort));
+        let power = |terms: &mut TermStore, x: TermId, times: u8| {
+            (0..times).fold(x, |x, _| terms.node(Op::Apply(function), &[x]))
+        };
+        let mut assertions = vec![self.terms.node(Op::Distinct, &elements)];
+        let [period, avoided, escape] = [(); 3].map(|()| self.rng.u8(1..6));
+        for &x in &elements {
+            let images = [1, period, avoided].map(|times| power(&mut self.terms, x, times));
+            let range: Vec<TermId> = elements.iter().map(|&y| self.terms.equal(images[0], y)).collect();
+            assertions.extend([self.terms.or(&range), self.terms.equal(images[1], x)]);
+            assertions.extend((escape > 3).then(|| self.terms.differ(images[2], x)));
+        }
+        let range: Vec<TermId> = elements.iter().map(|&y| self.terms.equal(start, y)).collect();
+        let image = power(&mut self.terms, start, escape);
+        assertions.extend([self.terms.or(&range), self.terms.differ(image, start)]);
+        if self.rng.u8(..3) == 0 {
+            assertions.push(range[range.len() - 1]);
+        }
+        assertions
+    }
+}
+
+fn solve(terms: &mut TermStore, problem: &Problem) -> Option<Valuation> {
+    let (mut engine, budget) = (Engine::new(&Config::default()), Budget::default());
+    problem.assertions.iter().for_each(|&formula| engine.assert(terms, formula));
+    let outcome = engine.check(terms, &problem.assumptions, &budget).unwrap();
+    let mut valuation = (outcome == Outcome::Sat).then(|| engine.valuation(terms))?;
+    problem.repair(terms, &mut valuation, &budget).unwrap();
+    Some(valuation)
+}
+
+fn fuzz(pass: Pass, generate: fn(&mut Generator) -> Vec<TermId>) {
+    const ROUNDS: usize = 400;
+    let (mut satisfiable, mut changed) = (0, 0);
+    for seed in 0..ROUNDS {
+        let mut generator = Generator::new(seed as u64);
+        let mut assertions = generate(&mut generator);
+        let assumptions = assertions.split_off(assertions.len() - usize::from(seed % 4 == 0));
+        let (terms, original) = (&mut generator.terms, Problem::new(assertions, assumptions));
+        let mut problem = original.clone();
+        pass(terms, &mut problem, &Budget::default()).unwrap();
+        changed += usize::from(terms.subterms(&problem.roots()) != terms.subterms(&original.roots()));
+        let model = solve(terms, &problem);
+        assert_eq!(model.is_some(), solve(terms, &original).is_some(), "seed {seed}");
+        if let Some(mut model) = model {
+            satisfiable += 1;
+            assert!(original.roots().iter().all(|&formula| model.holds(terms, formula)), "seed {seed}");
+        }
+    }
+    assert!(changed > ROUNDS / 4, "the pass changed only {changed} problems");
+    assert!((ROUNDS / 10..ROUNDS * 9 / 10).contains(&satisfiable), "{satisfiable} were satisfiable");
+}
+
+#[test]
+fn simplify_keeps_answers() {
+    fuzz(simplify::run, Generator::mixed);
+}
+
+#[test]
+fn definitions_keep_answers() {
+    fuzz(|terms, problem, budget| definitions::run(terms, problem, budget).map(drop), Generator::defined);
+}
+
+#[test]
+fn constant_ite_keeps_answers() {
+    fuzz(constant_ite::run, Generator::switches);
+}
+
+#[test]
+fn ite_offsets_keep_answers() {
+    fuzz(ite_offsets::run, Generator::wrapped);
+}
+
+#[test]
+fn transitivity_keeps_answers() {
+    fuzz(transitivity::run, Generator::diamonds);
+}
+
+#[test]
+fn symmetry_keeps_answers() {
+    fuzz(symmetry::run, Generator::finite_model);
+}
+
+#[test]
+fn all_passes_together_keep_answers() {
+    for generate in [Generator::defined, Generator::switches, Generator::wrapped, Generator::finite_model] {
+        fuzz(|terms, problem, budget| problem.simplify_globally(terms, budget), generate);
+    }
+}

@@ -1,4 +1,4 @@
-//! Asserts the equalities that every branch of an asserted disjunction implies.
+//! Adds, beside a top-level disjunction, the equalities that every one of its branches implies.
 //!
 //! A chain of such diamonds has exponentially many paths, and the search could refute them only one by one,
 //! since no atom speaks of the diamonds' ends.
@@ -15,30 +15,35 @@ type Partition = BTreeMap<TermId, TermId>;
 const MOST_EQUALITIES: usize = 64;
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
-    for formula in problem.assertions.clone() {
+    problem.transform(terms, |terms, formula| {
         budget.tick()?;
-        if terms.op(formula) != Op::Or {
-            continue;
+        let mut parts = vec![formula];
+        for conjunct in conjuncts(terms, &formula).to_vec() {
+            let learned =
+                common_partition(terms, conjunct).into_iter().filter(|(member, class)| member != class);
+            parts.extend(learned.map(|(member, class)| terms.equal(member, class)));
         }
-        let mut branches = terms.args(formula).iter().map(|&branch| implied_by(terms, branch));
-        let mut common = branches.next().unwrap_or_default();
-        while let Some(branch) = branches.next().filter(|_| !common.is_empty()) {
-            common = intersect(&common, &branch);
-        }
-        drop(branches);
-        let learned = common.into_iter().filter(|(member, representative)| member != representative);
-        problem
-            .assertions
-            .extend(learned.map(|(member, representative)| terms.equal(member, representative)));
+        Ok(terms.and(&parts))
+    })
+}
+
+fn conjuncts<'a>(terms: &'a TermStore, formula: &'a TermId) -> &'a [TermId] {
+    if terms.op(*formula) == Op::And { terms.args(*formula) } else { std::slice::from_ref(formula) }
+}
+
+fn common_partition(terms: &TermStore, formula: TermId) -> Partition {
+    let branches = if terms.op(formula) == Op::Or { terms.args(formula) } else { &[] };
+    let mut branches = branches.iter().map(|&branch| implied_by(terms, branch));
+    let mut common = branches.next().unwrap_or_default();
+    while let Some(branch) = branches.next().filter(|_| !common.is_empty()) {
+        common = intersect(&common, &branch);
     }
-    Ok(())
+    common
 }
 
 fn implied_by(terms: &TermStore, branch: TermId) -> Partition {
-    let conjuncts =
-        if terms.op(branch) == Op::And { terms.args(branch) } else { std::slice::from_ref(&branch) };
     let mut partition = Partition::new();
-    for &conjunct in conjuncts.iter().take(MOST_EQUALITIES) {
+    for &conjunct in conjuncts(terms, &branch).iter().take(MOST_EQUALITIES) {
         if let (Op::Eq, &[a, b]) = (terms.op(conjunct), terms.args(conjunct))
             && terms.sort_of(a) != SortId::BOOL
         {

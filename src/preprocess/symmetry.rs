@@ -1,0 +1,122 @@
+//! Breaks the symmetry between interchangeable constants (Déharbe, Fontaine, Merz and Woltzenlogel Paleo).
+//!
+//! Suppose the assertions are invariant under all permutations of some constants, and say that a term `t`
+//! equals one of them. Call a constant used once it occurs in a chosen term or has been handed out. If `t`
+//! equals an unused one, a permutation of the unused ones makes that the next: so `t` may be confined to the
+//! used constants and one more.
+
+use std::collections::BTreeMap;
+
+use super::Problem;
+use crate::base::{Map, Set};
+use crate::budget::{Budget, Stop};
+use crate::term::{Args, Op, Sort, TermId, TermStore};
+
+/// Each test of invariance is a pass over the problem.
+const MOST_CANDIDATES: usize = 4;
+
+pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
+    // Which assumptions hold is not fixed, so no symmetry can be relied on.
+    if !problem.assumptions.is_empty() {
+        return Ok(());
+    }
+    let mut ranges: BTreeMap<Vec<TermId>, Vec<TermId>> = BTreeMap::new();
+    for (subject, constants) in problem.assertions.iter().filter_map(|&formula| as_range(terms, formula)) {
+        ranges.entry(constants).or_default().push(subject);
+    }
+    let mut candidates: Vec<_> = ranges.into_iter().collect();
+    candidates.sort_by_key(|(constants, subjects)| std::cmp::Reverse(constants.len() * subjects.len()));
+    for (constants, subjects) in candidates.into_iter().take(MOST_CANDIDATES) {
+        let swap = [(constants[0], constants[1]), (constants[1], constants[0])].into_iter().collect();
+        let rotation = constants.iter().copied().zip(constants.iter().copied().cycle().skip(1)).collect();
+        if is_invariant(terms, &problem.assertions, swap, budget)?
+            && is_invariant(terms, &problem.assertions, rotation, budget)?
+        {
+            confine(terms, problem, &constants, subjects, budget)?;
+        }
+    }
+    Ok(())
+}
+
+/// The term and the ascending constants of `t = c1 ∨ t = c2 ∨ ...`.
+fn as_range(terms: &TermStore, formula: TermId) -> Option<(TermId, Vec<TermId>)> {
+    let disjuncts = terms.args(formula);
+    if terms.op(formula) != Op::Or || disjuncts.iter().any(|&disjunct| terms.op(disjunct) != Op::Eq) {
+        return None;
+    }
+    let is_common = |side: &&TermId| disjuncts.iter().all(|&disjunct| terms.args(disjunct).contains(side));
+    let subject = *terms.args(disjuncts[0]).iter().find(is_common)?;
+    let sides = disjuncts.iter().flat_map(|&disjunct| terms.args(disjunct));
+    let mut constants: Vec<TermId> = sides.copied().filter(|&side| side != subject).collect();
+    constants.sort_unstable();
+    let plain = constants.iter().all(|&constant| terms.as_constant(constant).is_some());
+    (plain && constants.len() > 1 && matches!(terms.sort(terms.sort_of(subject)), Sort::Declared { .. }))
+        .then_some((subject, constants))
+}
+
+/// Compares the assertions with their images, both with nested connectives merged and operands in order.
+fn is_invariant(
+    terms: &mut TermStore,
+    assertions: &[TermId],
+    permutation: Map<TermId, TermId>,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let subterms = terms.subterms(assertions);
+    let mut normal_forms = |mut images: Map<TermId, TermId>| {
+        for &term in &subterms {
+            budget.tick()?;
+            let op = terms.op(term);
+            let mut args = Args::new();
+            for image in terms.args(term).iter().map(|arg| images.get(arg).unwrap_or(arg)) {
+                let merges = matches!(op, Op::And | Op::Or)
+                    && terms.op(*image) == op
+                    && terms.args(*image).len() < 1000;
+                args.extend_from_slice(if merges { terms.args(*image) } else { std::slice::from_ref(image) });
+            }
+            if op == Op::Distinct {
+                args.sort_unstable();
+            }
+            if !args.is_empty() {
+                images.insert(term, terms.build(op, &args));
+            }
+        }
+        Ok(assertions.iter().map(|formula| *images.get(formula).unwrap_or(formula)).collect::<Set<TermId>>())
+    };
+    Ok(normal_forms(Map::default())? == normal_forms(permutation)?)
+}
+
+fn confine(
+    terms: &mut TermStore,
+    problem: &mut Problem,
+    constants: &[TermId],
+    subjects: Vec<TermId>,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let uses = super::rewrite::count_uses(terms, &problem.assertions, budget)?;
+    let inside = |subject: TermId| {
+        terms.subterms(&[subject]).into_iter().filter(|term| constants.contains(term)).collect()
+    };
+    let mut subjects: Vec<(TermId, Vec<TermId>)> =
+        subjects.into_iter().map(|subject| (subject, inside(subject))).collect();
+    let mut unused = constants.to_vec();
+    while unused.len() > 1 {
+        budget.check()?;
+        // Spend few constants, on terms that constrain much.
+        let cost = |(subject, inside): &(TermId, Vec<TermId>)| {
+            (
+                inside.iter().filter(|constant| unused.contains(constant)).count(),
+                std::cmp::Reverse(uses[subject]),
+            )
+        };
+        let Some(best) = (0..subjects.len()).min_by_key(|&position| cost(&subjects[position])) else { break };
+        let (subject, inside) = subjects.swap_remove(best);
+        unused.retain(|constant| !inside.contains(constant));
+        if unused.len() > 1 {
+            unused.remove(0);
+            let allowed = constants.iter().filter(|constant| !unused.contains(constant));
+            let cases: Vec<TermId> = allowed.map(|&constant| terms.equal(subject, constant)).collect();
+            problem.assertions.push(terms.or(&cases));
+        }
+    }
+    Ok(())
+}
