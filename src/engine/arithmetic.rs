@@ -80,14 +80,8 @@ impl Engine {
     }
 
     pub(super) fn enforce_value(&mut self, lit: Lit) {
-        if self.theories.arith.enforce(lit) && self.sat.assignment().is_true(lit) {
-            match self.sat.assignment().level_of(lit.var()) {
-                0 => {
-                    self.sat.backtrack(0, &mut self.theories);
-                    self.theories.late.push(lit);
-                }
-                level => self.sat.backtrack(level - 1, &mut self.theories),
-            }
+        if let Some(level) = self.theories.arith.enforce(lit, self.sat.assignment()) {
+            self.sat.backtrack(level, &mut self.theories);
         }
     }
 

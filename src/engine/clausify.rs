@@ -21,7 +21,7 @@ pub struct Polarity {
 impl Polarity {
     pub const POSITIVE: Polarity = Polarity { when_true: true, when_false: false };
     pub const BOTH: Polarity = Polarity { when_true: true, when_false: true };
-    const NONE: Polarity = Polarity { when_true: false, when_false: false };
+    pub const NONE: Polarity = Polarity { when_true: false, when_false: false };
 
     /// Itself if `keep`, else the polarity under a negation.
     fn signed(self, keep: bool) -> Polarity {

@@ -9,14 +9,19 @@ use crate::budget::{Budget, Stop};
 use crate::model::{Model, Value};
 use crate::number::Int;
 use crate::term::{Sort, SortId, TermStore};
-use crate::theory::array::{Candidate, Graph, Lemma};
+use crate::theory::array::{Candidate, Clash, Graph};
 use crate::theory::euf::{Label, NodeId};
+
+/// Most clashes of one candidate vanish with it, and their lemmas would only slow the search.
+const CLASHES_AT_ONCE: usize = 20;
 
 /// Why a candidate is not a model.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Objection {
-    Array(Lemma),
-    /// One theory has these equal and the other does not know: the search must decide.
+    Array(Clash),
+    /// Congruence closure has merged these integers, and arithmetic does not know.
+    Torn(NodeId, NodeId),
+    /// These have one value, and congruence closure does not know: the search must decide.
     Undecided(NodeId, NodeId),
     /// The equality at this position is false, yet its sides have one value.
     Unparted(usize),
@@ -44,6 +49,10 @@ fn is_infinite(terms: &TermStore, sort: SortId) -> bool {
 impl Engine {
     /// No objection means that `node_values` and `sizes` describe a model.
     pub(super) fn objections(&mut self, terms: &TermStore, budget: &Budget) -> Result<Vec<Objection>, Stop> {
+        let clashes = self.class_clashes(terms, budget)?;
+        if !clashes.is_empty() {
+            return Ok(clashes);
+        }
         self.value_plain_nodes(terms);
         let mut objections = self.torn_classes();
         if objections.is_empty() && self.spread_collisions(budget)? {
@@ -60,6 +69,26 @@ impl Engine {
             objections = self.value_arrays(terms, true, budget)?;
         }
         Ok(objections)
+    }
+
+    /// Clashes between reads whose indices congruence closure knows to be equal. They do not depend on
+    /// accidents of the arithmetic model, and often refute a candidate with no new case split.
+    fn class_clashes(&mut self, terms: &TermStore, budget: &Budget) -> Result<Vec<Objection>, Stop> {
+        if !self.has_applications {
+            return Ok(Vec::new());
+        }
+        self.value_plain_nodes(terms);
+        for &(node, ..) in &self.integer_nodes {
+            self.node_values[node] = Some(Value::Int(self.theories.euf.root(node).index().into()));
+        }
+        let mut clashes = self.value_arrays(terms, false, budget)?;
+        let euf = &self.theories.euf;
+        let index_class = |end: NodeId| euf.args(end).get(1).map(|&index| euf.root(index));
+        clashes.retain(|clash| {
+            matches!(clash, Objection::Array(Clash { ends: [a, b], .. }) if index_class(*a).zip(index_class(*b)).is_none_or(|(i, j)| i == j))
+        });
+        clashes.truncate(CLASHES_AT_ONCE.max(clashes.len() / 8));
+        Ok(clashes)
     }
 
     fn node_sort(&self, terms: &TermStore, node: NodeId) -> SortId {
@@ -98,7 +127,7 @@ impl Engine {
             .filter_map(|&(node, ..)| Some((node, self.theories.euf.proof_neighbour(node)?)));
         edges
             .filter(|&(a, b)| self.node_values[a] != self.node_values[b])
-            .map(|(a, b)| Objection::Undecided(a, b))
+            .map(|(a, b)| Objection::Torn(a, b))
             .collect()
     }
 
@@ -127,7 +156,9 @@ impl Engine {
         for (node, form, _) in classes().filter(|(_, form, _)| !form.is_empty()) {
             if !taken.insert(&self.node_values[*node]) {
                 budget.check()?;
-                collided = true;
+                if !std::mem::replace(&mut collided, true) {
+                    self.theories.arith.prepare_nudges(budget)?;
+                }
                 self.theories.arith.nudge(form[self.rng.usize(..form.len())].0, reach, &mut self.rng);
             }
         }
@@ -193,9 +224,9 @@ impl Engine {
                 &family.reads,
             );
             if !complete {
-                let lemmas = graph.lemmas(indices.as_deref())?;
-                if !lemmas.is_empty() {
-                    return Ok(lemmas.into_iter().map(Objection::Array).collect());
+                let clashes = graph.clashes(indices.as_deref())?;
+                if !clashes.is_empty() {
+                    return Ok(clashes.into_iter().map(Objection::Array).collect());
                 }
             }
             // Unrelated arrays get different fillers, so that they need no witness to differ.

@@ -1,7 +1,8 @@
 //! DPLL(T) for quantifier-free arrays, functions and integer arithmetic.
 //!
 //! Formulas become clauses and theory atoms at the root level. The SAT search then proposes complete
-//! assignments; each is made integral, checked for agreement between the theories, and shown to the caller.
+//! assignments; each is made integral and checked for agreement between the theories. A caller with lemmas
+//! of its own asserts them and checks again, from the same phases, basis and learned clauses.
 
 mod arithmetic;
 mod clausify;
@@ -10,13 +11,17 @@ mod exchange;
 mod lemmas;
 mod nodes;
 mod products;
+mod scout;
 mod search;
 #[cfg(test)]
 mod tests;
 mod valuation;
 
 pub use exchange::Exchange;
+pub use scout::{Report, Scout};
 pub use valuation::Valuation;
+
+use std::time::Instant;
 
 use crate::base::{Map, Set};
 use crate::model::Value;
@@ -63,7 +68,8 @@ pub struct Engine {
     sat: Sat,
     theories: Theories,
     rng: fastrand::Rng,
-    verbose: bool,
+    /// When progress was last reported, if it is to be.
+    last_report: Option<Instant>,
     /// Formulas to assert that are not yet clauses.
     queue: Vec<TermId>,
     preferences: Vec<TermId>,
@@ -81,6 +87,8 @@ pub struct Engine {
     has_applications: bool,
     /// For each array sort, the function that gives an array's default element.
     defaults: Map<SortId, FunId>,
+    /// How often each pair of reads has clashed.
+    clashes: Map<[NodeId; 2], u32>,
     products: Vec<TermId>,
     /// The uninterpreted stand-in for each non-linear operator and number of arguments.
     product_functions: Map<(Op, usize), FunId>,
@@ -100,7 +108,7 @@ impl Engine {
             sat: Sat::new(config.pace),
             theories,
             rng: fastrand::Rng::with_seed(config.seed),
-            verbose: config.verbose,
+            last_report: config.verbose.then(Instant::now),
             queue: Vec::new(),
             preferences: Vec::new(),
             asserted: Set::default(),
@@ -113,6 +121,7 @@ impl Engine {
             equality_of: Map::default(),
             has_applications: false,
             defaults: Map::default(),
+            clashes: Map::default(),
             products: Vec::new(),
             product_functions: Map::default(),
             node_values: Vec::new(),
@@ -126,7 +135,7 @@ impl Engine {
     /// Searches differently from here on.
     pub fn reconfigure(&mut self, config: &Config) {
         self.rng = fastrand::Rng::with_seed(config.seed);
-        self.verbose = config.verbose;
+        self.last_report = config.verbose.then(Instant::now);
         self.theories.guide_phases = config.guide_phases;
         self.sat.set_pace(config.pace);
         self.sat.shuffle(&mut self.rng);

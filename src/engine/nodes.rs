@@ -29,7 +29,7 @@ impl Engine {
     }
 
     fn bind(&mut self, node: NodeId) -> Lit {
-        let var = self.sat.new_var();
+        let var = self.sat.new_optional_var();
         self.theories.euf.bind(node, var);
         var.lit(true)
     }
@@ -90,6 +90,7 @@ impl Engine {
             self.integer_nodes.push((node, form, constant));
         } else if sort == SortId::BOOL {
             let own = self.bind(node);
+            self.sat.require(own.var());
             if let Some(formula) = formula {
                 self.sat.add_clause(&[!own, formula]);
                 self.sat.add_clause(&[own, !formula]);
@@ -120,7 +121,8 @@ impl Engine {
         terms.and(&parts)
     }
 
-    /// `a = b` as congruence closure sees it, for any sort but `Bool`.
+    /// `a = b` as congruence closure sees it, for any sort but `Bool`. With no polarity the literal is
+    /// optional: it serves to carry the equality once something implies it.
     pub(super) fn equality(
         &mut self,
         terms: &mut TermStore,
@@ -139,21 +141,29 @@ impl Engine {
         let mut sides = [self.node(terms, a, budget)?, self.node(terms, b, budget)?];
         sides.sort_unstable();
         if let Some(&known) = self.equality_of.get(&(sides[0], sides[1])) {
-            self.equalities[known].must_part |= polarity.when_false;
-            return Ok(self.equalities[known].lit);
+            return Ok(self.use_equality(known, polarity));
         }
         let halves = if is_integer { Some(self.halves(terms, a, b, budget)?) } else { None };
         let node = self.add_node(TermId::TRUE, Label::Equal, &sides);
         let lit = self.bind(node);
         if let Some([at_most, at_least]) = halves {
             for half in [at_most, at_least] {
-                self.enforce(half, Polarity::POSITIVE);
+                self.enforce_value(half);
                 self.sat.add_clause(&[!lit, half]);
             }
             self.sat.add_clause(&[lit, !at_most, !at_least]);
         }
         self.equality_of.insert((sides[0], sides[1]), self.equalities.len());
-        self.equalities.push(Equality { sides, lit, halves, must_part: polarity.when_false });
-        Ok(lit)
+        self.equalities.push(Equality { sides, lit, halves, must_part: false });
+        Ok(self.use_equality(self.equalities.len() - 1, polarity))
+    }
+
+    fn use_equality(&mut self, position: usize, polarity: Polarity) -> Lit {
+        let equality = &mut self.equalities[position];
+        equality.must_part |= polarity.when_false;
+        if polarity != Polarity::NONE {
+            self.sat.require(equality.lit.var());
+        }
+        equality.lit
     }
 }

@@ -1,9 +1,9 @@
-//! The loop around the SAT search: integrality, theory combination, then the caller's review.
+//! The loop around the SAT search: integrality, then theory combination, then products.
 
 use std::time::{Duration, Instant};
 
 use super::clausify::Polarity;
-use super::{Engine, Outcome, Valuation, products};
+use super::{Engine, Outcome, products};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
 use crate::sat::{Lit, Origin, Status};
@@ -15,8 +15,12 @@ const STRETCH: u64 = 500;
 const PRODUCT_ROUNDS: u32 = 200;
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 
-/// Sees a candidate model and returns lemmas against it; none accepts it.
-pub type Review<'a> = &'a mut dyn FnMut(&mut TermStore, &mut Valuation) -> Result<Vec<TermId>, Stop>;
+/// When to give up: after so many conflicts, branches and rejected candidates, or after so much work.
+#[derive(Clone, Copy)]
+pub(super) struct Limit {
+    pub effort: u64,
+    pub work: u64,
+}
 
 impl Engine {
     pub fn check(
@@ -30,25 +34,6 @@ impl Engine {
                 return Ok(outcome);
             }
         }
-    }
-
-    /// As `check`, but every candidate must also pass `review`, whose lemmas are asserted for good.
-    pub fn check_with(
-        &mut self,
-        terms: &mut TermStore,
-        assumptions: &[TermId],
-        budget: &Budget,
-        review: Review,
-    ) -> Result<Outcome, Stop> {
-        while self.check(terms, assumptions, budget)? == Outcome::Sat {
-            let mut candidate = self.valuation(terms);
-            let lemmas = review(terms, &mut candidate)?;
-            if lemmas.is_empty() {
-                return Ok(Outcome::Sat);
-            }
-            lemmas.into_iter().for_each(|lemma| self.assert(terms, lemma));
-        }
-        Ok(Outcome::Unsat)
     }
 
     /// Encodes what is queued and the assumptions, and returns the latter's literals.
@@ -83,13 +68,41 @@ impl Engine {
         budget: &Budget,
         effort: u64,
     ) -> Result<Option<Outcome>, Stop> {
+        self.search(terms, assumptions, Limit { effort, work: u64::MAX }, budget)
+    }
+
+    /// As `check`, but gives up after this much `work`.
+    pub fn check_for(
+        &mut self,
+        terms: &mut TermStore,
+        assumptions: &[TermId],
+        work: u64,
+        budget: &Budget,
+    ) -> Result<Option<Outcome>, Stop> {
+        self.search(terms, assumptions, Limit { effort: u64::MAX, work }, budget)
+    }
+
+    /// A clock that does not depend on the machine.
+    pub(super) fn work(&self) -> u64 {
+        self.sat.counters.work() + self.theories.arith.work()
+    }
+
+    pub(super) fn search(
+        &mut self,
+        terms: &mut TermStore,
+        assumptions: &[TermId],
+        allowed: Limit,
+        budget: &Budget,
+    ) -> Result<Option<Outcome>, Stop> {
         let lits = self.prepare(terms, assumptions, budget)?;
-        let limit = self.effort_spent().saturating_add(effort);
+        let (limit, end) =
+            (self.effort_spent().saturating_add(allowed.effort), self.work().saturating_add(allowed.work));
         let mut product_rounds = 0;
-        let mut last_report = self.verbose.then(Instant::now);
-        while self.effort_spent() <= limit {
+
+        while self.effort_spent() <= limit && self.work() <= end {
+            self.theories.arith.work_limit = end - self.sat.counters.work();
             budget.check()?;
-            if let Some(last) = last_report.as_mut().filter(|last| last.elapsed() >= REPORT_INTERVAL) {
+            if let Some(last) = self.last_report.as_mut().filter(|last| last.elapsed() >= REPORT_INTERVAL) {
                 *last = Instant::now();
                 self.report();
             }
@@ -127,8 +140,8 @@ impl Engine {
 
     /// Returns whether the simplex stands on an integer point; if not, the search has a new task.
     fn make_integral(&mut self, budget: &Budget) -> Result<bool, Stop> {
-        let outside_work = 4 * self.sat.counters.propagations;
-        match self.theories.arith.integer_step(outside_work, &mut self.rng, budget)? {
+        let outside_work = self.sat.counters.work();
+        match self.theories.arith.integer_step(self.sat.assignment(), outside_work, &mut self.rng, budget)? {
             Step::Integral => return Ok(true),
             Step::Conflict(lits) => {
                 let clause: Vec<Lit> = lits.iter().map(|&lit| !lit).collect();

@@ -1,6 +1,6 @@
 //! The engine against brute force, on formulas whose symbols have few values.
 
-use super::{Config, Engine, Outcome, Valuation};
+use super::{Config, Engine, Outcome, Report, Scout, Valuation};
 use crate::budget::Budget;
 use crate::model::{ArrayValue, Domain, Model, Value};
 use crate::number::Int;
@@ -23,7 +23,19 @@ fn compare(terms: &mut TermStore, ranges: &[(TermId, Vec<Value>)], formulas: &[T
     for (position, &formula) in formulas.iter().enumerate() {
         engine.assert(terms, formula);
         survivors.retain_mut(|candidate| candidate.holds(terms, formula));
-        let outcome = engine.check(terms, &[], &Budget::default()).unwrap();
+        let budget = &Budget::default();
+        engine.check_within(terms, &[], budget, 0).unwrap();
+        if let Some(mut scout) = Scout::new(&engine, terms, budget).unwrap() {
+            match scout.advance(terms, &[], 1_000_000, budget).unwrap() {
+                Report::Decided(Outcome::Unsat) => assert!(survivors.is_empty()),
+                Report::Decided(Outcome::Sat) => {
+                    let mut model = scout.engine().valuation(terms);
+                    assert!(formulas[..=position].iter().all(|&formula| model.holds(terms, formula)));
+                }
+                Report::Undecided | Report::Exhausted => assert!(!scout.is_exact()),
+            }
+        }
+        let outcome = engine.check(terms, &[], budget).unwrap();
         assert_eq!(outcome == Outcome::Sat, !survivors.is_empty());
         if outcome == Outcome::Unsat {
             return position;

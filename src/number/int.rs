@@ -64,6 +64,15 @@ impl Int {
         }
     }
 
+    /// The float nearest to `self / divisor`, even if neither has one. For heuristics only.
+    pub fn ratio(&self, divisor: &Int) -> f64 {
+        let (above, below) = (self.to_f64(), divisor.to_f64());
+        if above.is_finite() && below.is_finite() {
+            return above / below;
+        }
+        num_rational::BigRational::new_raw(self.to_big(), divisor.to_big()).to_f64().unwrap_or(f64::NAN)
+    }
+
     #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Small(0))

@@ -3,9 +3,6 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use num_rational::BigRational;
-use num_traits::ToPrimitive;
-
 use super::{Int, forward_operator};
 
 /// An exact fraction in lowest terms, with a positive denominator.
@@ -94,11 +91,7 @@ impl Rational {
 
     /// The nearest float, for heuristics only.
     pub fn to_f64(&self) -> f64 {
-        let (numerator, denominator) = (self.numerator.to_f64(), self.denominator.to_f64());
-        if numerator.is_finite() && denominator.is_finite() {
-            return numerator / denominator;
-        }
-        BigRational::new_raw(self.numerator.to_big(), self.denominator.to_big()).to_f64().unwrap_or(f64::NAN)
+        self.numerator.ratio(&self.denominator)
     }
 
     /// The sum or difference, with greatest common divisors taken on the smallest operands that will do.

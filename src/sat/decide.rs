@@ -77,6 +77,11 @@ impl Sat {
         self.decisions.heap.insert(var);
     }
 
+    /// Makes `lit` the saved phase of its variable.
+    pub fn set_phase(&mut self, lit: Lit) {
+        self.decisions.phases[lit.var()].saved = lit.is_positive();
+    }
+
     /// Decides `lit` early and as given, the next time that it is open.
     pub fn prefer(&mut self, lit: Lit) {
         self.decisions.phases[lit.var()].preferred = Some(lit.is_positive());

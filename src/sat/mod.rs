@@ -45,6 +45,10 @@ pub trait Theory {
     /// Undoes everything above `level`.
     fn backtrack(&mut self, level: usize);
 
+    /// Whether the search should pause, given the work that it has done itself since it resumed. If so, the
+    /// last `propagate` may have left its check unfinished.
+    fn is_spent(&self, outside_work: u64) -> bool;
+
     /// The value that would cost the theory least, if it has a view.
     fn phase(&self, var: Var) -> Option<bool>;
 }
@@ -55,6 +59,13 @@ pub struct Counters {
     pub decisions: u64,
     pub propagations: u64,
     pub restarts: u64,
+}
+
+impl Counters {
+    /// In units of about one entry of a simplex row.
+    pub fn work(&self) -> u64 {
+        10 * (self.propagations + self.decisions) + 200 * self.conflicts
+    }
 }
 
 #[derive(Clone)]

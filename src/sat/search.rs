@@ -9,7 +9,7 @@ pub enum Status {
     /// Every required variable is assigned, and neither clauses nor theories object.
     Complete,
     Unsat,
-    /// The conflict count reached the given value.
+    /// The conflict count reached the given value, or the theory is spent.
     Paused,
 }
 
@@ -24,6 +24,7 @@ impl Sat {
     ) -> Result<Status, Stop> {
         self.failed_assumptions.clear();
         self.attach_pending(theory);
+        let resumed_at = self.counters.work();
         while !self.contradictory {
             budget.tick()?;
             if !self.propagate(theory, budget)? {
@@ -31,7 +32,7 @@ impl Sat {
                 budget.check()?;
                 continue;
             }
-            if self.counters.conflicts >= pause_at {
+            if self.counters.conflicts >= pause_at || theory.is_spent(self.counters.work() - resumed_at) {
                 return Ok(Status::Paused);
             }
             if self.counters.conflicts >= self.next_reduction {

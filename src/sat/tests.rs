@@ -9,6 +9,9 @@ impl Theory for NoTheory {
     }
     fn explain(&mut self, _: Lit, _: &mut Vec<Lit>) {}
     fn backtrack(&mut self, _: usize) {}
+    fn is_spent(&self, _: u64) -> bool {
+        false
+    }
     fn phase(&self, _: Var) -> Option<bool> {
         None
     }

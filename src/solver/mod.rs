@@ -3,6 +3,7 @@
 mod incremental;
 mod portfolio;
 mod run;
+mod turns;
 mod verify;
 
 use crate::budget::{Budget, Stop};

@@ -1,15 +1,13 @@
 //! One check, by the route that its formulas call for.
 
+use super::turns::{self, Finding};
 use super::{Answer, Options, Reason, portfolio};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
 use crate::collections::{self, Decision};
-use crate::engine::{Engine, Exchange, Outcome};
+use crate::engine::Engine;
 use crate::preprocess::Problem;
 use crate::term::{TermId, TermStore};
-
-/// A check that ends within this effort is not worth a thread.
-const SOLO_EFFORT: u64 = 30;
 
 #[derive(Default)]
 pub struct Statistics(Vec<(&'static str, u64)>);
@@ -39,8 +37,19 @@ pub struct Run<'a> {
 impl Run<'_> {
     /// Sums, sets, bags, binders and power atoms.
     pub fn extended(&mut self, facts: &[TermId], assumptions: &[TermId]) -> Result<Answer, Stop> {
-        let config = portfolio::config(self.options, 0);
-        Ok(match collections::decide(self.terms, facts, assumptions, &config, self.budget)? {
+        let options = self.options;
+        let settles = |decision: &Decision| !matches!(decision, Decision::Incomplete(_));
+        let decision = portfolio::race(
+            options.jobs,
+            self.terms,
+            &mut (),
+            self.budget,
+            settles,
+            |member, terms, (), budget| {
+                collections::decide(terms, facts, assumptions, &portfolio::config(options, member), budget)
+            },
+        );
+        Ok(match decision? {
             Decision::Sat(model) => Answer::Sat(model),
             Decision::Unsat(core) => Answer::Unsat(core),
             Decision::Incomplete(culprit) => Answer::Unknown(Reason::Incomplete(culprit)),
@@ -65,42 +74,21 @@ impl Run<'_> {
         originals: &[TermId],
     ) -> Result<Answer, Stop> {
         let before = engine.statistics();
-        let outcome = self.search(engine, &problem.assumptions);
+        let finding = turns::search(self, engine, &problem.assumptions);
         self.statistics.add(
             std::iter::zip(engine.statistics(), before).map(|((name, now), (_, then))| (name, now - then)),
         );
-        if outcome? == Outcome::Unsat {
-            let mut core: Set<TermId> = engine.core().iter().copied().collect();
-            let blamed = std::iter::zip(originals, &problem.assumptions)
-                .filter(|(_, rewritten)| core.remove(rewritten));
-            return Ok(Answer::Unsat(blamed.map(|(&original, _)| original).collect()));
+        match finding? {
+            Finding::Core(core) => {
+                let mut core: Set<TermId> = core.into_iter().collect();
+                let blamed = std::iter::zip(originals, &problem.assumptions)
+                    .filter(|(_, rewritten)| core.remove(rewritten));
+                Ok(Answer::Unsat(blamed.map(|(&original, _)| original).collect()))
+            }
+            Finding::Model(mut valuation) => {
+                problem.repair(self.terms, &mut valuation, self.budget)?;
+                Ok(Answer::Sat(valuation.into_model()))
+            }
         }
-        let mut valuation = engine.valuation(self.terms);
-        problem.repair(self.terms, &mut valuation, self.budget)?;
-        Ok(Answer::Sat(valuation.into_model()))
-    }
-
-    fn search(&mut self, engine: &mut Engine, assumptions: &[TermId]) -> Result<Outcome, Stop> {
-        if self.options.jobs <= 1 {
-            return engine.check(self.terms, assumptions, self.budget);
-        }
-        if let Some(outcome) = engine.check_within(self.terms, assumptions, self.budget, SOLO_EFFORT)? {
-            return Ok(outcome);
-        }
-        let (exchange, options) = (Exchange::default(), self.options);
-        portfolio::race(
-            options.jobs,
-            self.terms,
-            engine,
-            self.budget,
-            |_| true,
-            |member, terms, engine, budget| {
-                engine.reconfigure(&portfolio::config(options, member));
-                engine.join(&exchange, member);
-                let outcome = engine.check(terms, assumptions, budget);
-                engine.leave();
-                outcome
-            },
-        )
     }
 }

@@ -189,11 +189,6 @@ impl TermStore {
         })
     }
 
-    /// A new uninterpreted sort, different from every other.
-    pub fn declare_sort(&mut self, name: &str) -> SortId {
-        self.intern_sort(Sort::Declared { name: name.into(), serial: self.sorts.len() })
-    }
-
     /// A new function, different from every other.
     pub fn declare(&mut self, name: &str, parameters: &[SortId], result: SortId) -> FunId {
         let name = if name.is_empty() { Arc::default() } else { name.into() };

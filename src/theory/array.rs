@@ -13,15 +13,23 @@ use crate::model::{ArrayValue, Domain, Value};
 
 index_type!(Vertex);
 
+/// `to` arises from `from` by `stores`, or the reverse.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Lemma {
-    /// `to` arises from `from` by `stores`, or the reverse: `from[index] = to[index]`, unless `index` equals
-    /// the index of one of the stores. With no index: the two have the same default.
-    Unchanged { from: NodeId, to: NodeId, stores: Vec<NodeId>, index: Option<NodeId> },
-    /// `array[index]`, or with no index the default, is the element of this constant array.
-    Constant { array: NodeId, index: Option<NodeId> },
-    /// `a = b` or `a ≠ b`: two indices have one value, and congruence closure does not know.
-    Split(NodeId, NodeId),
+pub struct Stretch {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub stores: Vec<NodeId>,
+}
+
+/// Two reads or constant arrays that put different elements in one cell.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Clash {
+    pub ends: [NodeId; 2],
+    /// The cell's index; none for the default, which holds at all but finitely many indices.
+    pub index: Option<NodeId>,
+    /// The way from the first end's array to the second's. Neighbouring stretches meet in one class, and no
+    /// store on the way writes the cell.
+    pub path: Vec<Stretch>,
 }
 
 /// What the graph needs to know of the candidate.
@@ -143,22 +151,22 @@ impl<'a> Graph<'a> {
         Ok(())
     }
 
-    /// The lemmas that the candidate breaks. If the index sort may be finite, `indices` has a node for
+    /// Where the candidate contradicts itself. If the index sort may be finite, `indices` has a node for
     /// each of its values.
-    pub fn lemmas(&self, indices: Option<&[NodeId]>) -> Result<Vec<Lemma>, Stop> {
-        let mut lemmas = Vec::new();
+    pub fn clashes(&self, indices: Option<&[NodeId]>) -> Result<Vec<Clash>, Stop> {
+        let mut clashes = Vec::new();
         let mut flood = Flood::default();
         for Component { constants, reads } in &self.components {
             let unread = indices.map_or(vec![None], |indices| indices.iter().copied().map(Some).collect());
             for index in unread.into_iter().filter(|_| constants.len() > 1) {
-                self.reconcile(&mut flood, constants, index, &mut lemmas)?;
+                self.reconcile(&mut flood, constants, index, &mut clashes)?;
             }
             for reads in reads.values() {
                 let index = self.candidate.euf.args(reads[0])[1];
-                self.reconcile(&mut flood, &[&constants[..], reads].concat(), Some(index), &mut lemmas)?;
+                self.reconcile(&mut flood, &[&constants[..], reads].concat(), Some(index), &mut clashes)?;
             }
         }
-        Ok(lemmas)
+        Ok(clashes)
     }
 
     fn reconcile(
@@ -166,7 +174,7 @@ impl<'a> Graph<'a> {
         flood: &mut Flood,
         sources: &[NodeId],
         index: Option<NodeId>,
-        lemmas: &mut Vec<Lemma>,
+        clashes: &mut Vec<Clash>,
     ) -> Result<(), Stop> {
         if sources.iter().all(|&source| self.claim(source).1 == self.claim(sources[0]).1) {
             return Ok(());
@@ -187,38 +195,34 @@ impl<'a> Graph<'a> {
             } else {
                 index_of(source).or(index_of(origin))
             };
-            let index = own.or(index);
-            if let (Some(a), Some(b)) = (index_of(source), index_of(origin))
-                && euf.root(a) != euf.root(b)
-            {
-                lemmas.push(Lemma::Split(a, b));
-            }
-            let constants = [source, origin].into_iter().filter(|&end| euf.label(end) == Label::Constant);
-            lemmas.extend(constants.map(|array| Lemma::Constant { array, index }));
-            self.trace(flood, self.vertex(array), index, lemmas);
+            clashes.push(Clash {
+                ends: [source, origin],
+                index: own.or(index),
+                path: self.trace(flood, self.vertex(array)),
+            });
         }
         Ok(())
     }
 
-    /// One lemma for each stretch of the path to the origin on which the stores follow each other directly.
-    /// Between stretches, congruence carries the read.
-    fn trace(&self, flood: &Flood, mut vertex: Vertex, index: Option<NodeId>, lemmas: &mut Vec<Lemma>) {
-        let first = lemmas.len();
+    /// The path by which the flood reached `vertex`, backwards.
+    fn trace(&self, flood: &Flood, mut vertex: Vertex) -> Vec<Stretch> {
+        let mut path: Vec<Stretch> = Vec::new();
         while let Some(store) = flood.reached[vertex].2 {
             let base = self.candidate.euf.args(store)[0];
             let (near, far) = if self.vertex(store) == vertex { (store, base) } else { (base, store) };
-            match lemmas[first..].last_mut() {
-                Some(Lemma::Unchanged { to, stores, .. }) if *to == near => {
-                    *to = far;
-                    stores.push(store);
+            match path.last_mut().filter(|stretch| stretch.to == near) {
+                Some(stretch) => {
+                    stretch.to = far;
+                    stretch.stores.push(store);
                 }
-                _ => lemmas.push(Lemma::Unchanged { from: near, to: far, stores: vec![store], index }),
+                None => path.push(Stretch { from: near, to: far, stores: vec![store] }),
             }
             vertex = self.vertex(far);
         }
+        path
     }
 
-    /// The values of the `wanted` arrays, once no lemma is broken. `filler` gives the element for the
+    /// The values of the `wanted` arrays, once there is no clash. `filler` gives the element for the
     /// cells of a component that nothing constrains.
     pub fn values(
         &self,

@@ -18,8 +18,6 @@ pub struct Theories {
     pub euf: Euf,
     /// Whether decisions on arithmetic atoms follow the simplex's current point.
     pub guide_phases: bool,
-    /// Root-level literals that arithmetic must see again, because they were not enforced at the time.
-    pub late: Vec<Lit>,
     seen: usize,
     /// For each decision level, the value of `seen` to go back to.
     marks: Vec<usize>,
@@ -36,11 +34,6 @@ impl Theory for Theories {
             self.marks.push(self.seen);
             self.arith.push();
             self.euf.push();
-        }
-        while let Some(lit) = self.late.pop() {
-            if !self.arith.assert(lit, conflict) {
-                return Ok(false);
-            }
         }
         while let Some(&lit) = assignment.trail().get(self.seen) {
             self.seen += 1;
@@ -70,6 +63,10 @@ impl Theory for Theories {
             self.arith.backtrack(level);
             self.euf.backtrack(level);
         }
+    }
+
+    fn is_spent(&self, outside_work: u64) -> bool {
+        self.arith.work().saturating_add(outside_work) > self.arith.work_limit
     }
 
     fn phase(&self, var: Var) -> Option<bool> {

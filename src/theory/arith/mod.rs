@@ -1,5 +1,6 @@
 //! Linear integer arithmetic. Every atom is `unknown <= limit`, where a slack stands for a longer form.
 
+mod enumerate;
 mod integer;
 mod propagate;
 mod simplex;
@@ -41,7 +42,13 @@ pub struct Arith {
     propagator: Propagator,
     strategy: Strategy,
     /// For each decision level, the sizes to go back to.
-    marks: Vec<(usize, usize)>,
+    marks: Vec<(usize, propagate::Mark)>,
+    /// Root-level literals to take in again, because they were not enforced at the time.
+    late: Vec<Lit>,
+    /// Whether the simplex hears of bounds above the root level only once the assignment is complete.
+    is_enumerating: bool,
+    /// The value of `work` at which a long run of pivots is broken off, to be resumed by the next `propagate`.
+    pub work_limit: u64,
 }
 
 impl Arith {
@@ -103,34 +110,44 @@ impl Arith {
         self.atom_of.get(var.index()).copied().flatten()
     }
 
-    /// From now on the bound holds whenever `lit` becomes true. Returns whether that is new.
-    pub fn enforce(&mut self, lit: Lit) -> bool {
-        self.find_atom(lit.var()).is_some_and(|atom| {
-            !std::mem::replace(&mut self.atoms[atom].enforced[usize::from(lit.is_positive())], true)
-        })
+    /// From now on the bound holds whenever `lit` becomes true. If it is true already and that is new,
+    /// returns the level to which the search must go back.
+    pub fn enforce(&mut self, lit: Lit, assignment: &Assignment) -> Option<usize> {
+        let atom = self.find_atom(lit.var())?;
+        let was_enforced =
+            std::mem::replace(&mut self.atoms[atom].enforced[usize::from(lit.is_positive())], true);
+        let level = (!was_enforced && assignment.is_true(lit)).then(|| assignment.level_of(lit.var()))?;
+        self.late.extend((level == 0).then_some(lit));
+        Some(level.saturating_sub(1))
     }
 
     /// Takes in a true literal. Returns `false` on a conflict.
     #[inline]
     pub fn assert(&mut self, lit: Lit, conflict: &mut Vec<Lit>) -> bool {
-        let Some(atom) = self.find_atom(lit.var()).map(|atom| &self.atoms[atom]) else { return true };
-        if !atom.enforced[usize::from(lit.is_positive())] {
+        let Some((unknown, side, value)) = self.bound_of(lit) else { return true };
+        self.propagator.note_bound(
+            unknown,
+            side,
+            &value,
+            if self.marks.is_empty() { Lit::TRUE } else { lit },
+        );
+        if (self.is_enumerating && !self.marks.is_empty()) || self.simplex.tighten(unknown, side, value, lit)
+        {
             return true;
         }
-        let (side, value) = if lit.is_positive() {
-            (Side::Upper, atom.limit.clone())
-        } else {
-            (Side::Lower, &atom.limit + Int::ONE)
-        };
-        let before = self.simplex.bound_count();
-        if !self.simplex.tighten(atom.unknown, side, value, lit) {
-            conflict.extend_from_slice(&self.simplex.conflict);
-            return false;
+        conflict.extend_from_slice(&self.simplex.conflict);
+        false
+    }
+
+    /// The bound that a literal stands for, if it is enforced.
+    #[inline]
+    fn bound_of(&self, lit: Lit) -> Option<(Unknown, Side, Int)> {
+        let atom = &self.atoms[self.find_atom(lit.var())?];
+        match lit.is_positive() {
+            value if !atom.enforced[usize::from(value)] => None,
+            true => Some((atom.unknown, Side::Upper, atom.limit.clone())),
+            false => Some((atom.unknown, Side::Lower, &atom.limit + Int::ONE)),
         }
-        if self.simplex.bound_count() > before {
-            self.propagator.note_bound(atom.unknown, side);
-        }
-        true
     }
 
     /// Implies atoms from the new bounds; if there are none, checks the rational relaxation.
@@ -140,13 +157,29 @@ impl Arith {
         conflict: &mut Vec<Lit>,
         budget: &Budget,
     ) -> Result<bool, Stop> {
+        while let Some(lit) = self.late.pop() {
+            if !self.assert(lit, conflict) {
+                return Ok(false);
+            }
+        }
         let assigned = assignment.trail().len();
-        self.propagator.run(&self.simplex, &self.ladders, assignment, budget)?;
-        if assignment.trail().len() > assigned || self.simplex.check(budget)? {
+        if !self.propagator.run(&self.ladders, assignment, conflict, budget)? {
+            return Ok(false);
+        }
+        let limit = self.work_limit.saturating_sub(self.work() - self.simplex.work);
+        if assignment.trail().len() > assigned
+            || self.is_enumerating
+            || self.simplex.check_within(limit, budget)? != Some(false)
+        {
             return Ok(true);
         }
         conflict.extend_from_slice(&self.simplex.conflict);
         Ok(false)
+    }
+
+    /// A clock that does not depend on the machine.
+    pub fn work(&self) -> u64 {
+        self.simplex.work + self.propagator.work + self.strategy.lattice_work
     }
 
     pub fn explain(&self, lit: Lit, antecedents: &mut Vec<Lit>) {

@@ -1,45 +1,134 @@
 //! Bound propagation over the slacks' definitions, which are short and do not change as the tableau does.
 //!
-//! A definition is read as `Σ coefficient · part - slack = 0`. If all terms but one are bounded on one side,
-//! the last is bounded on the other.
+//! A definition gives two inequalities, `±(Σ coefficient · part - slack) <= 0`. If all terms of one but the
+//! last have a least value, the last has a greatest. This works in machine words, and passes over the bounds
+//! and definitions that do not fit.
 
 use std::ops::Range;
 
-use super::simplex::{Side, Simplex, Unknown};
+use super::simplex::{Side, Unknown};
+use crate::base::index_type;
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
 use crate::sat::{Assignment, Lit, Var};
 
+/// With coefficients and bounds this small, no sum of products overflows 128 bits.
+const COEFFICIENT_BITS: u64 = 32;
+const BOUND_LIMIT: u64 = 1 << 61;
+const ABSENT: i64 = i64::MIN;
+
+index_type!(InequalityId);
+index_type!(
+    /// `x` or `-x`, so that every bound is a lower one and every coefficient is positive.
+    View
+);
+
+impl View {
+    fn of(unknown: Unknown, side: Side) -> View {
+        View::new(2 * unknown.index() + side as usize)
+    }
+
+    fn unknown(self) -> Unknown {
+        Unknown::new(self.index() / 2)
+    }
+
+    fn is_negated(self) -> bool {
+        self.index() % 2 == 1
+    }
+
+    fn opposite(self) -> View {
+        View::new(self.index() ^ 1)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Floor {
+    value: i64,
+    /// `Lit::TRUE` at the root level.
+    reason: Lit,
+}
+
+/// `Σ terms <= 0`; the slack is the first term.
+#[derive(Clone)]
+struct Inequality {
+    terms: Range<u32>,
+    /// How much more the terms' least values can rise before anything follows; negative while queued.
+    /// Backtracking only adds to the true figure, so this one stays safe.
+    headroom: i64,
+}
+
 #[derive(Clone, Default)]
 pub struct Propagator {
-    /// For each unknown, the slacks whose equation it occurs in, and whether its coefficient is negative.
-    occurrences: Vec<Vec<(Unknown, bool)>>,
-    /// Equations with a new bound on the given side of one of their terms.
-    queue: Vec<(Unknown, Side)>,
-    queued: Vec<[bool; 2]>,
+    floors: Vec<Floor>,
+    root_floors: Vec<i64>,
+    trail: Vec<(View, Floor)>,
+    inequalities: Vec<Inequality>,
+    terms: Vec<(View, u32)>,
+    occurrences: Vec<Vec<(InequalityId, u32)>>,
+    queue: Vec<InequalityId>,
     reasons: Vec<Lit>,
     reason_of: Vec<Range<u32>>,
+    pub work: u64,
 }
+
+#[derive(Clone, Copy)]
+pub struct Mark {
+    floors: usize,
+    reasons: usize,
+}
+
+type Ladders = [Vec<(Int, Var)>];
 
 impl Propagator {
     pub fn add_unknown(&mut self) {
-        self.occurrences.push(Vec::new());
-        self.queued.push([false; 2]);
+        self.floors.extend([Floor { value: ABSENT, reason: Lit::TRUE }; 2]);
+        self.root_floors.extend([ABSENT; 2]);
+        self.occurrences.extend([Vec::new(), Vec::new()]);
     }
 
     pub fn add_slack(&mut self, slack: Unknown, definition: &[(Unknown, Int)]) {
         self.add_unknown();
-        self.occurrences[slack].push((slack, true));
-        for (part, coefficient) in definition {
-            self.occurrences[*part].push((slack, coefficient.is_negative()));
+        if definition.iter().any(|(_, coefficient)| coefficient.bits() > COEFFICIENT_BITS) {
+            return;
+        }
+        for side in [Side::Lower, Side::Upper] {
+            let (id, start) = (InequalityId::new(self.inequalities.len()), self.terms.len() as u32);
+            // Any new bound on the slack itself uses up all headroom.
+            self.occurrences[View::of(slack, side.opposite())].push((id, 0));
+            self.terms.push((View::of(slack, side.opposite()), 1));
+            for (part, coefficient) in definition {
+                let view = View::of(*part, side.through(coefficient));
+                let weight = coefficient.abs().to_i64().unwrap_or_default() as u32;
+                self.occurrences[view].push((id, weight));
+                self.terms.push((view, weight));
+            }
+            self.inequalities.push(Inequality { terms: start..self.terms.len() as u32, headroom: 0 });
         }
     }
 
-    pub fn note_bound(&mut self, unknown: Unknown, side: Side) {
-        for &(slack, negative) in &self.occurrences[unknown] {
-            let side = if negative { side.opposite() } else { side };
-            if !std::mem::replace(&mut self.queued[slack][side as usize], true) {
-                self.queue.push((slack, side));
+    /// Takes in a bound. `reason` is `Lit::TRUE` at the root level.
+    #[inline]
+    pub fn note_bound(&mut self, unknown: Unknown, side: Side, value: &Int, reason: Lit) {
+        let Some(value) = value.to_i64().filter(|value| value.unsigned_abs() < BOUND_LIMIT) else { return };
+        let (view, value) = (View::of(unknown, side), if side == Side::Lower { value } else { -value });
+        if value <= self.floors[view].value {
+            return;
+        }
+        let old = std::mem::replace(&mut self.floors[view], Floor { value, reason });
+        if reason == Lit::TRUE {
+            self.root_floors[view] = value;
+        } else {
+            self.trail.push((view, old));
+        }
+        let rise = value.saturating_sub(old.value);
+        self.work += self.occurrences[view].len() as u64 / 4;
+        for &(id, weight) in &self.occurrences[view] {
+            let headroom = &mut self.inequalities[id].headroom;
+            if *headroom >= 0 && (*headroom < i64::MAX || weight == 0) {
+                *headroom = if weight == 0 { -1 } else { *headroom - rise.saturating_mul(weight.into()) };
+                if *headroom < 0 {
+                    self.queue.push(id);
+                }
             }
         }
     }
@@ -49,86 +138,108 @@ impl Propagator {
         &self.reasons[range.start as usize..range.end as usize]
     }
 
-    pub fn mark(&self) -> usize {
-        self.reasons.len()
+    pub fn mark(&self) -> Mark {
+        Mark { floors: self.trail.len(), reasons: self.reasons.len() }
     }
 
-    pub fn retract(&mut self, mark: usize) {
-        self.reasons.truncate(mark);
-        for (slack, side) in self.queue.drain(..) {
-            self.queued[slack][side as usize] = false;
-        }
+    pub fn retract(&mut self, mark: Mark) {
+        self.reasons.truncate(mark.reasons);
+        self.trail.drain(mark.floors..).rev().for_each(|(view, old)| self.floors[view] = old);
+        self.queue.drain(..).for_each(|id| self.inequalities[id].headroom = 0);
     }
 
+    /// Returns `false` on a conflict.
     pub fn run(
         &mut self,
-        simplex: &Simplex<Lit>,
-        ladders: &[Vec<(Int, Var)>],
+        ladders: &Ladders,
         assignment: &mut Assignment,
+        conflict: &mut Vec<Lit>,
         budget: &Budget,
-    ) -> Result<(), Stop> {
+    ) -> Result<bool, Stop> {
         self.reason_of.resize(assignment.var_count(), 0..0);
-        while let Some((slack, side)) = self.queue.pop() {
-            self.queued[slack][side as usize] = false;
-            self.visit(simplex, ladders, assignment, slack, side);
+        while let Some(id) = self.queue.pop() {
+            self.inequalities[id].headroom = 0;
+            if !self.visit(id, ladders, assignment, conflict) {
+                return Ok(false);
+            }
             budget.tick()?;
         }
-        Ok(())
+        Ok(true)
     }
 
     fn visit(
         &mut self,
-        simplex: &Simplex<Lit>,
-        ladders: &[Vec<(Int, Var)>],
+        id: InequalityId,
+        ladders: &Ladders,
         assignment: &mut Assignment,
-        slack: Unknown,
-        side: Side,
-    ) {
-        let own = (slack, Int::MINUS_ONE);
-        let terms = || std::iter::once(&own).chain(simplex.definition(slack));
-        let bound_of =
-            |(unknown, coefficient): &(Unknown, Int)| simplex.bound(*unknown, side.through(coefficient));
-        let mut total = Int::ZERO;
-        let mut unbounded = None;
-        for term in terms() {
-            match bound_of(term) {
-                Some(bound) => total += &term.1 * &bound.value,
-                None if unbounded.is_some() => return,
-                None => unbounded = Some(term.0),
+        conflict: &mut Vec<Lit>,
+    ) -> bool {
+        let range = self.inequalities[id].terms.clone();
+        let terms = &self.terms[range.start as usize..range.end as usize];
+        let slack = terms[0].0;
+        let settled = terms.len() > 4 && {
+            let ladder = &ladders[slack.unknown().index()];
+            ladder.len() <= 4 && ladder.iter().all(|(_, var)| assignment.root_value(var.lit(true)).is_some())
+        };
+        if settled && self.floors[slack].value == ABSENT {
+            self.inequalities[id].headroom = i64::MAX;
+            return true;
+        }
+        let (mut room, mut unbounded) = (0i128, None);
+        for (position, &(view, weight)) in terms.iter().enumerate() {
+            match self.floors[view].value {
+                ABSENT if unbounded.is_some() => return true,
+                ABSENT => unbounded = Some(position),
+                value => room -= i128::from(value) * i128::from(weight),
             }
         }
-        for term @ (unknown, coefficient) in
-            terms().filter(|term| unbounded.is_none_or(|only| only == term.0))
-        {
-            let rest = bound_of(term).map_or_else(|| -&total, |bound| coefficient * &bound.value - &total);
-            let implied_side = side.opposite().through(coefficient);
-            let implied = if implied_side == Side::Upper {
-                rest.div_floor(coefficient)
-            } else {
-                rest.div_ceil(coefficient)
-            };
-            if simplex
-                .bound(*unknown, implied_side)
-                .is_some_and(|old| old.value.cmp(&implied) != implied_side.beyond())
-            {
+        self.work += 4 + terms.len() as u64;
+        let causes =
+            || terms.iter().map(|&(view, _)| self.floors[view].reason).filter(|&reason| reason != Lit::TRUE);
+        if room < 0 && unbounded.is_none() {
+            conflict.extend(causes());
+            return false;
+        }
+        let mut all_causes: Option<Range<u32>> = None;
+        let mut widest = 0i128;
+        for &(view, weight) in unbounded.map_or(&terms[usize::from(settled)..], |only| &terms[only..=only]) {
+            let weight = i128::from(weight);
+            let (floor, ceiling) = (self.floors[view], -i128::from(self.floors[view.opposite()].value));
+            let base = if unbounded.is_some() { 0 } else { i128::from(floor.value) };
+            widest = widest.max((-i128::from(self.root_floors[view.opposite()]) - base) * weight);
+            if (ceiling - base) * weight <= room {
                 continue;
             }
-            let ladder = &ladders[unknown.index()];
-            let rung = ladder.partition_point(|(limit, _)| *limit < implied);
-            let rung = if implied_side == Side::Upper { rung } else { rung.wrapping_sub(1) };
-            let Some(lit) = ladder.get(rung).map(|(_, var)| var.lit(implied_side == Side::Upper)) else {
+            let greatest = base + if weight == 1 { room } else { room.div_euclid(weight) };
+            let Some(lit) = strongest_atom(ladders, view, greatest).filter(|&lit| assignment.is_open(lit))
+            else {
                 continue;
             };
-            if assignment.is_open(lit) {
+            let shared = all_causes.clone().filter(|_| floor.reason == Lit::TRUE);
+            self.reason_of[lit.var()] = shared.unwrap_or_else(|| {
                 let start = self.reasons.len() as u32;
-                if assignment.level() > 0 {
-                    let others = terms().filter(|other| other.0 != *unknown).filter_map(bound_of);
-                    let reasons = others.map(|bound| bound.reason);
-                    self.reasons.extend(reasons.filter(|reason| assignment.level_of(reason.var()) > 0));
-                }
-                self.reason_of[lit.var()] = start..self.reasons.len() as u32;
-                assignment.imply(lit);
-            }
+                self.reasons.extend(causes().filter(|&cause| cause != floor.reason));
+                let own = start..self.reasons.len() as u32;
+                all_causes = all_causes.take().or_else(|| (floor.reason == Lit::TRUE).then(|| own.clone()));
+                own
+            });
+            assignment.imply(lit);
         }
+        if settled && unbounded.is_none() {
+            self.inequalities[id].headroom = (room - widest).clamp(0, i128::from(i64::MAX - 1)) as i64;
+        }
+        true
     }
+}
+
+/// The strongest literal that follows from `view <= greatest`.
+#[inline]
+fn strongest_atom(ladders: &Ladders, view: View, greatest: i128) -> Option<Lit> {
+    let ladder = &ladders[view.unknown().index()];
+    let bound = i64::try_from(if view.is_negated() { -greatest } else { greatest }).ok()?;
+    let rung = ladder.partition_point(|(limit, _)| {
+        limit.to_i64().map_or_else(|| limit.is_negative(), |limit| limit < bound)
+    });
+    let (_, var) = ladder.get(if view.is_negated() { rung.checked_sub(1)? } else { rung })?;
+    Some(var.lit(!view.is_negated()))
 }

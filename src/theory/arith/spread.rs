@@ -3,9 +3,15 @@
 
 use super::Arith;
 use super::simplex::{Side, Unknown};
+use crate::budget::{Budget, Stop};
 use crate::number::Int;
 
 impl Arith {
+    /// Must precede a series of `nudge`s.
+    pub fn prepare_nudges(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.simplex.attach_bounded(budget)
+    }
+
     /// Shifts `unknown` by up to `reach` steps, if it can move and keep the solution integral and feasible.
     pub fn nudge(&mut self, unknown: Unknown, reach: i64, rng: &mut fastrand::Rng) {
         let simplex = &mut self.simplex;

@@ -28,6 +28,14 @@ impl Euf {
         }
     }
 
+    /// The true literals that put the nodes of each pair in one class.
+    pub fn explain_equal(&mut self, pairs: &[(NodeId, NodeId)]) -> Vec<Lit> {
+        let mut lits = Vec::new();
+        self.explainer.goals.extend_from_slice(pairs);
+        self.prove_goals(&mut lits);
+        lits
+    }
+
     /// Why `a` and `b`, in the classes of different values, would have to be equal.
     pub(super) fn explain_clash(&mut self, a: NodeId, b: NodeId, why: Why, conflict: &mut Vec<Lit>) {
         self.explainer.goals.extend([(a, self.roots[a]), (b, self.roots[b])]);

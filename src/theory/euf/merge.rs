@@ -107,7 +107,7 @@ impl Euf {
     ) -> bool {
         let rank = |node: NodeId| {
             let root = &self.nodes[self.roots[node]];
-            (root.label == Label::Value, root.size)
+            (root.label == Label::Value, root.size as usize + self.parents[self.roots[node]].len())
         };
         let (a, b) = if rank(a) <= rank(b) { (a, b) } else { (b, a) };
         let (absorbed, root) = (self.roots[a], self.roots[b]);

@@ -21,6 +21,8 @@ struct Substitution {
 
 #[derive(Default)]
 pub struct Elimination {
+    /// Whether an equation in one unknown stays a pair of bounds.
+    pub keeps_fixed: bool,
     log: Vec<Substitution>,
     /// For each unknown, the constraints that hold it or once did.
     users: Vec<Vec<usize>>,
@@ -28,15 +30,25 @@ pub struct Elimination {
     equations: BinaryHeap<Reverse<(usize, usize)>>,
 }
 
-fn is_equation(constraint: &Constraint) -> bool {
-    !constraint.form.is_empty() && constraint.width().is_some_and(|width| width.is_zero())
-}
-
 fn coefficient_of(form: &Form, unknown: Unknown) -> Option<&Int> {
     form.binary_search_by_key(&unknown, |(other, _)| *other).ok().map(|position| &form[position].1)
 }
 
 impl Elimination {
+    /// An elimination whose results do not rest on the values at which the search has fixed unknowns.
+    pub fn keeping_fixed() -> Elimination {
+        Elimination { keeps_fixed: true, ..Elimination::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.log.is_empty()
+    }
+
+    fn is_equation(&self, constraint: &Constraint) -> bool {
+        constraint.form.len() > usize::from(self.keeps_fixed)
+            && constraint.width().is_some_and(|width| width.is_zero())
+    }
+
     /// Leaves `system` with distinct, normalised inequalities, or returns a constraint that cannot hold.
     pub fn run(&mut self, system: &mut System, effort: &mut Effort) -> Result<Option<Constraint>, Halt> {
         loop {
@@ -47,7 +59,7 @@ impl Elimination {
             self.users = vec![Vec::new(); system.dimension];
             for (index, constraint) in system.constraints.iter().enumerate() {
                 constraint.form.iter().for_each(|(unknown, _)| self.users[*unknown].push(index));
-                if is_equation(constraint) {
+                if self.is_equation(constraint) {
                     self.equations.push(Reverse((constraint.form.len(), index)));
                 }
             }
@@ -55,7 +67,7 @@ impl Elimination {
                 return Ok(None);
             }
             while let Some(Reverse((_, index))) = self.equations.pop() {
-                while is_equation(&system.constraints[index]) {
+                while self.is_equation(&system.constraints[index]) {
                     let (substitution, support) = self.next_substitution(system, index);
                     if let Some(failed) = self.apply(system, &substitution, support, effort)? {
                         self.log.push(substitution);
@@ -107,7 +119,7 @@ impl Elimination {
                     self.users[*unknown].push(index);
                 }
             }
-            let was_equation = is_equation(constraint);
+            let was_equation = self.is_equation(constraint);
             constraint.form =
                 add_multiple(std::mem::take(&mut constraint.form), &factor, &substitution.change);
             for limit in constraint.limits.iter_mut().flatten() {
@@ -119,7 +131,7 @@ impl Elimination {
             if !constraint.normalize() {
                 return Ok(Some(constraint.clone()));
             }
-            if !was_equation && is_equation(constraint) {
+            if !was_equation && self.is_equation(constraint) {
                 self.equations.push(Reverse((constraint.form.len(), index)));
             }
         }

@@ -63,11 +63,23 @@ impl<'a> Effort<'a> {
 }
 
 pub fn solve(mut system: System, effort: &mut Effort) -> Result<Verdict, Halt> {
-    let mut elimination = Elimination::default();
+    let refuted = |system: &System, failed: Constraint| {
+        Verdict::Refuted(system.supports.literals(failed.sides().map(|(_, limit)| limit.support)))
+    };
+    // A refutation that does without the fixed values teaches the search much more, so it is sought first.
+    let mut elimination = Elimination::keeping_fixed();
     if let Some(failed) = elimination.run(&mut system, effort)? {
-        return Ok(Verdict::Refuted(
-            system.supports.literals(failed.sides().map(|(_, limit)| limit.support)),
-        ));
+        return Ok(refuted(&system, failed));
+    }
+    if !elimination.is_empty()
+        && system.constraints.iter().any(|constraint| constraint.width().is_some_and(|width| width.is_zero()))
+        && let Err(verdict) = Relaxation::new(&system, effort)?
+    {
+        return Ok(verdict);
+    }
+    elimination.keeps_fixed = false;
+    if let Some(failed) = elimination.run(&mut system, effort)? {
+        return Ok(refuted(&system, failed));
     }
     let mut verdict = match cube::find_point(&system, effort)? {
         Some(point) => Verdict::Point(point),

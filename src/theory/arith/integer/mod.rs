@@ -19,10 +19,12 @@ use super::Arith;
 use super::simplex::{Form, Side, Unknown};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
-use crate::sat::Lit;
+use crate::sat::{Assignment, Lit};
 use lattice::Verdict;
 use system::System;
 
+/// With more fractional unknowns than this, patching hardly ever mends them all.
+const PATCHED_AT_MOST: usize = 12;
 const GOMORY_PERIOD: u64 = 8;
 const PROOF_CUT_PERIOD: u64 = 32;
 /// Most problems need only a few branches, and should not pay for more.
@@ -53,25 +55,34 @@ pub struct Strategy {
     /// The step and the time on the work clock before which the lattice search rests.
     lattice_rest: (u64, u64),
     lattice_effort: u64,
+    pub lattice_work: u64,
 }
 
 impl Default for Strategy {
     fn default() -> Self {
-        Strategy { steps: 0, lattice_rest: (PLAIN_STEPS, 0), lattice_effort: FIRST_EFFORT }
+        Strategy { steps: 0, lattice_rest: (PLAIN_STEPS, 0), lattice_effort: FIRST_EFFORT, lattice_work: 0 }
     }
 }
 
 impl Arith {
-    /// The next move from a rationally feasible point. `outside_work` is what the caller has spent so far.
+    /// The next move at a complete assignment. `outside_work` is what the caller has spent so far.
     pub fn integer_step(
         &mut self,
+        assignment: &Assignment,
         outside_work: u64,
         rng: &mut fastrand::Rng,
         budget: &Budget,
     ) -> Result<Step, Stop> {
+        if !self.catch_up(assignment) || !self.simplex.check(budget)? {
+            return Ok(Step::Conflict(self.simplex.conflict.clone()));
+        }
         let mut fractional = self.fractional();
-        if !fractional.is_empty() {
-            fractional.iter().for_each(|&unknown| patch::patch(&mut self.simplex, unknown));
+        if (1..=PATCHED_AT_MOST).contains(&fractional.len()) {
+            self.simplex.attach_bounded(budget)?;
+            for &unknown in &fractional {
+                budget.check()?;
+                patch::patch(&mut self.simplex, unknown);
+            }
             fractional = self.fractional();
         }
         if fractional.is_empty() {
@@ -85,7 +96,8 @@ impl Arith {
         self.strategy.steps += 1;
         self.simplex.work += self.ladders.len() as u64;
         let (steps, clock) = (self.strategy.steps, self.simplex.work + outside_work);
-        if steps >= self.strategy.lattice_rest.0
+        let is_costly = self.simplex.work > FIRST_EFFORT / 8 && steps == 1;
+        if (steps >= self.strategy.lattice_rest.0 || is_costly)
             && clock >= self.strategy.lattice_rest.1
             && let Some(step) = self.search_lattice(&fractional, clock, budget)?
         {
@@ -131,8 +143,13 @@ impl Arith {
         budget: &Budget,
     ) -> Result<Option<Step>, Stop> {
         let (system, originals) = System::around(&self.simplex, fractional);
-        let mut effort = lattice::Effort::new(self.strategy.lattice_effort, budget);
-        match lattice::solve(system, &mut effort) {
+        let mut effort = lattice::Effort::new(
+            self.strategy.lattice_effort.max(4 * self.simplex.work / self.strategy.steps),
+            budget,
+        );
+        let verdict = lattice::solve(system, &mut effort);
+        self.strategy.lattice_work += effort.spent;
+        match verdict {
             Ok(Verdict::Refuted(conflict)) => Ok(Some(Step::Conflict(conflict))),
             Ok(Verdict::Point(values)) => {
                 let mut point: Vec<Int> = Vec::new();

@@ -106,18 +106,13 @@ impl System {
     /// The bounds that are connected to `seeds` through unknowns that are not fixed.
     /// Also returns, for each unknown of the system, the one in `simplex`.
     pub fn around(simplex: &Simplex<Lit>, seeds: &[Unknown]) -> (System, Vec<Unknown>) {
-        let count = simplex.unknowns().count();
-        let mut users: Vec<Vec<Unknown>> = vec![Vec::new(); count];
-        for slack in simplex.unknowns().filter(|&unknown| !simplex.is_free(unknown)) {
-            simplex.definition(slack).iter().for_each(|(part, _)| users[*part].push(slack));
-        }
-        let mut reached = vec![false; count];
+        let mut reached = vec![false; simplex.unknowns().count()];
         let mut pending = seeds.to_vec();
         while let Some(unknown) = pending.pop() {
             if !std::mem::replace(&mut reached[unknown], true) {
                 pending.extend(simplex.definition(unknown).iter().map(|(part, _)| *part));
                 if simplex.fixed(unknown).is_none() {
-                    pending.append(&mut users[unknown]);
+                    pending.extend(simplex.users(unknown).iter().filter(|&&slack| !simplex.is_free(slack)));
                 }
             }
         }

@@ -1,14 +1,26 @@
-//! Repairing broken bounds by pivoting.
+//! Repairing broken bounds, by shifting one unknown where that will do and by pivoting where it will not.
+
+use std::cmp::Reverse;
 
 use super::{Place, Row, Side, Simplex, Unknown};
 use crate::budget::{Budget, Stop};
+use crate::number::Int;
+
+/// Shifting an unknown that more constraints feel tends to break more than it mends.
+const SHIFTED_FAN_OUT: usize = 200;
 
 impl<R: Copy> Simplex<R> {
     #[inline]
     fn broken_side(&self, unknown: Unknown) -> Option<Side> {
+        let estimate = (self.states[unknown].place == Place::Detached).then(|| self.estimate(unknown));
         [Side::Lower, Side::Upper].into_iter().find(|&side| {
-            self.bound(unknown, side)
-                .is_some_and(|bound| self.compare(unknown, &bound.value) == side.beyond())
+            self.bound(unknown, side).is_some_and(|bound| {
+                let order = match estimate {
+                    Some(estimate) => self.compare_detached(unknown, estimate, &bound.value),
+                    None => self.compare(unknown, &bound.value),
+                };
+                order == side.beyond()
+            })
         })
     }
 
@@ -19,11 +31,22 @@ impl<R: Copy> Simplex<R> {
 
     /// As `check`, but gives up once `work` passes `limit`.
     pub fn check_within(&mut self, limit: u64, budget: &Budget) -> Result<Option<bool>, Stop> {
-        let mut steps = 0;
+        self.checks += 1;
+        let mut pivots = 0;
+        let mut last_cost = 0;
         while self.work <= limit {
-            // Short rows and columns keep the tableau sparse, but only Bland's rule is sure to end.
-            let bland = steps > 1000 + self.rows.len();
-            let Some((leaving, side)) = self.choose_leaving(bland) else { return Ok(Some(true)) };
+            self.refresh();
+            // Only Bland's rule is sure to end.
+            let bland = pivots > 1000 + self.states.len();
+            // Looking at every suspect pays once pivots cost more than that.
+            let thorough = !bland && last_cost > 4 * self.suspects.len() as u64;
+            let chosen = if thorough { self.most_broken() } else { self.first_broken() };
+            let Some((leaving, side)) = chosen else { return Ok(Some(true)) };
+            budget.check()?;
+            let before = self.work;
+            if self.states[leaving].place == Place::Detached {
+                self.attach(leaving);
+            }
             let Place::Basic(id) = self.states[leaving].place else {
                 unreachable!("only basics break bounds")
             };
@@ -31,31 +54,83 @@ impl<R: Copy> Simplex<R> {
                 self.explain_row(leaving, side);
                 return Ok(Some(false));
             };
-            budget.check()?;
             let value = self.bound(leaving, side).map(|bound| bound.value.clone()).unwrap_or_default();
-            self.pivot(id, position, value, None);
-            steps += 1;
+            if let Some((moving, delta)) =
+                self.sufficient_shift(&self.rows[id], side, &value).filter(|_| !bland)
+            {
+                self.states[moving].shifted_in = self.checks;
+                self.shift(moving, &delta);
+            } else {
+                self.pivot(id, position, value, None);
+                pivots += 1;
+                last_cost = self.work - before;
+            }
         }
         Ok(None)
     }
 
-    fn choose_leaving(&mut self, bland: bool) -> Option<(Unknown, Side)> {
-        let mut best: Option<((usize, Unknown), Side)> = None;
-        let mut next = 0;
-        self.work += self.suspects.len() as u64;
-        while let Some(&unknown) = self.suspects.get(next) {
+    fn first_broken(&mut self) -> Option<(Unknown, Side)> {
+        while let Some(&Reverse(unknown)) = self.suspects.peek() {
+            self.work += 1 + self.definition(unknown).len() as u64 / 2;
+            if let Some(side) = self.broken_side(unknown) {
+                return Some((unknown, side));
+            }
+            self.states[unknown].suspect = false;
+            self.suspects.pop();
+        }
+        None
+    }
+
+    /// The bound whose hyperplane lies farthest from the current point.
+    fn most_broken(&mut self) -> Option<(Unknown, Side)> {
+        let mut suspects = std::mem::take(&mut self.suspects);
+        let mut best: Option<(f64, Unknown, Side)> = None;
+        suspects.retain(|&Reverse(unknown)| {
+            self.work += 1 + self.definition(unknown).len() as u64 / 2;
             let Some(side) = self.broken_side(unknown) else {
                 self.states[unknown].suspect = false;
-                self.suspects.swap_remove(next);
-                continue;
+                return false;
             };
-            let length = if bland { 0 } else { self.row_of(unknown).map_or(0, |row| row.entries.len()) };
-            if best.is_none_or(|(rank, _)| (length, unknown) < rank) {
-                best = Some(((length, unknown), side));
+            let value =
+                if self.is_slack(unknown) { self.estimate(unknown).0 } else { self.estimates[unknown].value };
+            let gap = self.bound(unknown, side).map_or(0.0, |bound| value - bound.value.to_f64());
+            let norm: f64 = self.definition(unknown).iter().map(|(_, factor)| factor.to_f64().powi(2)).sum();
+            let distance = gap * gap / norm.max(1.0);
+            if best.is_none_or(|(farthest, ..)| distance > farthest) {
+                best = Some((distance, unknown, side));
             }
-            next += 1;
-        }
-        best.map(|((_, unknown), side)| (unknown, side))
+            true
+        });
+        self.suspects = suspects;
+        best.map(|(_, unknown, side)| (unknown, side))
+    }
+
+    /// How many constraints feel a move of this non-basic unknown directly.
+    fn fan_out(&self, unknown: Unknown) -> usize {
+        self.columns[unknown].len() + self.users[unknown].len()
+    }
+
+    /// An integer move of one entry that brings the row's basic unknown exactly to `target`. It leaves the
+    /// tableau as sparse as it is. Each unknown gets one such move in a check, so that they cannot cycle.
+    fn sufficient_shift(&self, row: &Row, side: Side, target: &Int) -> Option<(Unknown, Int)> {
+        let gap = target * &row.scale - &row.total;
+        let fits = |unknown: Unknown, coefficient: &Int| {
+            let delta = gap.div_floor(coefficient);
+            let direction = side.opposite().through(coefficient);
+            let reached = self.resting_value(unknown) + &delta;
+            let allowed = self
+                .bound(unknown, direction)
+                .is_none_or(|bound| reached.cmp(&bound.value) != direction.beyond());
+            (allowed && &delta * coefficient == gap).then_some((unknown, delta))
+        };
+        let fresh = row.entries.iter().filter(|entry| {
+            self.states[entry.unknown].shifted_in != self.checks
+                && entry.coefficient.bits() < 32
+                && self.fan_out(entry.unknown) <= SHIFTED_FAN_OUT
+        });
+        fresh
+            .filter_map(|entry| fits(entry.unknown, &entry.coefficient))
+            .min_by_key(|&(unknown, _)| (self.fan_out(unknown), unknown))
     }
 
     /// An entry that can move the row's basic unknown back towards its broken `side`.
@@ -65,14 +140,16 @@ impl<R: Copy> Simplex<R> {
             .iter()
             .enumerate()
             .filter(|(_, entry)| !self.is_at(entry.unknown, side.opposite().through(&entry.coefficient)));
-        let best = movable.min_by_key(|(_, entry)| {
-            let unknown = entry.unknown;
-            if bland {
-                (false, 0, unknown)
-            } else {
-                (!self.is_free(unknown), self.columns[unknown].len(), unknown)
-            }
-        });
+        let best = if bland {
+            movable.min_by_key(|(_, entry)| entry.unknown)
+        } else if row.scale.bits() > 8 {
+            // The tableau has filled in anyway, and the largest coefficient disturbs the other rows least.
+            movable.max_by_key(|(_, entry)| (self.is_free(entry.unknown), entry.coefficient.abs()))
+        } else {
+            movable.min_by_key(|(_, entry)| {
+                (!self.is_free(entry.unknown), self.fan_out(entry.unknown), entry.unknown)
+            })
+        };
         best.map(|(position, _)| position)
     }
 

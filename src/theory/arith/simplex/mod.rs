@@ -3,7 +3,11 @@
 //! Bounds are integers, and so is the value of every non-basic variable, which always lies within its
 //! bounds. A basic variable's value is its row's `total / scale`, so no fraction is ever reduced.
 //! Backtracking restores bounds only.
+//!
+//! A basic slack has a row only from when it breaks a bound until a pivot would have to rewrite that row.
+//! Most constraints hold most of the time, and so cost a pivot nothing.
 
+mod estimate;
 mod feasibility;
 mod form;
 mod optimize;
@@ -13,11 +17,13 @@ pub use form::{Form, add_multiple, content, evaluate};
 pub use optimize::Extreme;
 pub use tableau::Row;
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use crate::base::index_type;
 use crate::number::{Int, Rational};
+use estimate::Estimate;
 use tableau::{Occurrence, RowId};
 
 index_type!(
@@ -64,7 +70,7 @@ pub struct Bound<R> {
 enum Place {
     NonBasic,
     Basic(RowId),
-    /// A slack whose row was dropped while it had no bounds. Its definition gives the row back.
+    /// A basic slack without a row. Its definition gives the row when it is needed.
     Detached,
 }
 
@@ -75,7 +81,10 @@ struct State {
     value: Int,
     bounds: [Option<BoundId>; 2],
     suspect: bool,
+    moved: bool,
     is_slack: bool,
+    /// The last check that shifted the unknown instead of pivoting.
+    shifted_in: u64,
 }
 
 /// `R` is what a bound gives as its reason.
@@ -88,8 +97,14 @@ pub struct Simplex<R> {
     free_rows: Vec<RowId>,
     columns: Vec<Vec<Occurrence>>,
     bounds: Vec<Bound<R>>,
-    /// Holds every basic unknown that breaks a bound.
-    suspects: Vec<Unknown>,
+    /// For an unknown that is not a slack, the slacks defined over it.
+    users: Vec<Vec<Unknown>>,
+    estimates: Vec<Estimate>,
+    /// Unknowns whose estimate is out of date.
+    moved: Vec<Unknown>,
+    /// While nothing has `moved`, holds every unknown that breaks a bound.
+    suspects: BinaryHeap<Reverse<Unknown>>,
+    checks: u64,
     /// Scratch: each unknown's position in the row being rewritten.
     positions: Vec<u32>,
     /// After a failure, the reasons of bounds that cannot hold together.
@@ -108,7 +123,11 @@ impl<R> Default for Simplex<R> {
             free_rows: Vec::new(),
             columns: Vec::new(),
             bounds: Vec::new(),
-            suspects: Vec::new(),
+            users: Vec::new(),
+            estimates: Vec::new(),
+            moved: Vec::new(),
+            suspects: BinaryHeap::new(),
+            checks: 0,
             positions: Vec::new(),
             conflict: Vec::new(),
             pivots: 0,
@@ -128,11 +147,23 @@ impl<R: Copy> Simplex<R> {
 
     fn add(&mut self, place: Place, definition: Arc<[(Unknown, Int)]>) -> Unknown {
         let is_slack = place == Place::Detached;
-        self.states.push(State { place, value: Int::ZERO, bounds: [None; 2], suspect: false, is_slack });
+        self.states.push(State {
+            place,
+            value: Int::ZERO,
+            bounds: [None; 2],
+            suspect: false,
+            moved: false,
+            is_slack,
+            shifted_in: 0,
+        });
+        let unknown = Unknown::new(self.states.len() - 1);
+        definition.iter().for_each(|(part, _)| self.users[*part].push(unknown));
+        self.users.push(Vec::new());
+        self.estimates.push(Estimate { value: 0.0, is_integer: true });
         self.definitions.push(definition);
         self.columns.push(Vec::new());
         self.positions.push(tableau::NOWHERE);
-        Unknown::new(self.states.len() - 1)
+        unknown
     }
 
     pub fn unknowns(&self) -> impl Iterator<Item = Unknown> + use<R> {
@@ -212,7 +243,7 @@ impl<R: Copy> Simplex<R> {
         match self.states[unknown].place {
             Place::NonBasic => self.states[unknown].value.cmp(limit),
             Place::Basic(row) => self.rows[row].total.cmp(&(limit * &self.rows[row].scale)),
-            Place::Detached => self.value(unknown).cmp_int(limit),
+            Place::Detached => self.compare_detached(unknown, self.estimate(unknown), limit),
         }
     }
 
@@ -222,9 +253,15 @@ impl<R: Copy> Simplex<R> {
         self.bound(unknown, side).is_some_and(|bound| bound.value == self.states[unknown].value)
     }
 
+    /// Whether the bound in force is at least as tight as `value`.
+    #[inline]
+    fn implies(&self, unknown: Unknown, side: Side, value: &Int) -> bool {
+        self.bound(unknown, side).is_some_and(|old| old.value.cmp(value) != side.beyond())
+    }
+
     /// Adds a bound. Returns `false`, with `conflict` set, if it crosses the opposite one.
     pub fn tighten(&mut self, unknown: Unknown, side: Side, value: Int, reason: R) -> bool {
-        if self.bound(unknown, side).is_some_and(|old| old.value.cmp(&value) != side.beyond()) {
+        if self.implies(unknown, side, &value) {
             return true;
         }
         if let Some(other) = self.bound(unknown, side.opposite())
@@ -240,11 +277,7 @@ impl<R: Copy> Simplex<R> {
                 self.shift(unknown, &(&value - &self.states[unknown].value));
             }
             Place::NonBasic => {}
-            Place::Basic(_) => self.suspect(unknown),
-            Place::Detached => {
-                self.attach(unknown);
-                self.suspect(unknown);
-            }
+            Place::Basic(_) | Place::Detached => self.suspect(unknown),
         }
         let replaced = self.states[unknown].bounds[side as usize].replace(BoundId::new(self.bounds.len()));
         self.bounds.push(Bound { value, reason, unknown, side, replaced });
@@ -265,24 +298,42 @@ impl<R: Copy> Simplex<R> {
     #[inline]
     fn suspect(&mut self, unknown: Unknown) {
         if !std::mem::replace(&mut self.states[unknown].suspect, true) {
-            self.suspects.push(unknown);
+            self.suspects.push(Reverse(unknown));
         }
+    }
+
+    #[inline]
+    fn note_move(&mut self, unknown: Unknown) {
+        let state = &mut self.states[unknown];
+        if !state.is_slack && !std::mem::replace(&mut state.moved, true) {
+            self.moved.push(unknown);
+        }
+        if state.place != Place::NonBasic && state.bounds != [None; 2] {
+            self.suspect(unknown);
+        }
+    }
+
+    /// The slacks defined over `unknown`.
+    pub fn users(&self, unknown: Unknown) -> &[Unknown] {
+        &self.users[unknown]
     }
 
     /// Moves a non-basic unknown by `delta`, and the basic ones with it.
     pub fn shift(&mut self, unknown: Unknown, delta: &Int) {
         self.states[unknown].value += delta;
+        self.note_move(unknown);
         self.work += self.columns[unknown].len() as u64;
         for position in 0..self.columns[unknown].len() {
             let occurrence = self.columns[unknown][position];
             let row = &mut self.rows[occurrence.row];
             row.total += &row.entries[occurrence.position as usize].coefficient * delta;
             let basic = row.basic;
-            self.suspect(basic);
+            self.note_move(basic);
         }
     }
 
-    /// The rows in which a non-basic unknown occurs, each with its coefficient.
+    /// The rows in which a non-basic unknown occurs, each with its coefficient. Only after
+    /// `attach_bounded` do they include every bounded unknown that moves with it.
     pub fn column(&self, unknown: Unknown) -> impl ExactSizeIterator<Item = (&Row, &Int)> {
         self.columns[unknown].iter().map(|occurrence| {
             let row = &self.rows[occurrence.row];

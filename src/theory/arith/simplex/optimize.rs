@@ -38,6 +38,7 @@ impl<R: Copy> Simplex<R> {
         if self.states[objective].place == Place::Detached {
             self.attach(objective);
         }
+        self.attach_bounded(budget)?;
         let mut stalled = 0;
         loop {
             budget.check()?;

@@ -1,6 +1,7 @@
 //! Rows, columns and the pivot. Each entry and its occurrence in a column point at each other.
 
 use super::{Place, Simplex, Unknown};
+use crate::budget::{Budget, Stop};
 use crate::number::Int;
 
 crate::base::index_type!(RowId);
@@ -102,6 +103,41 @@ impl<R: Copy> Simplex<R> {
         }
     }
 
+    /// Gives every bounded slack its row.
+    pub fn attach_bounded(&mut self, budget: &Budget) -> Result<(), Stop> {
+        for unknown in self.unknowns() {
+            if self.states[unknown].place == Place::Detached && !self.is_free(unknown) {
+                budget.tick()?;
+                self.attach(unknown);
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes back to the first basis, in which no row is needed.
+    pub fn reset_basis(&mut self) {
+        let values: Vec<Int> = self
+            .unknowns()
+            .map(|unknown| if self.is_slack(unknown) { Int::ZERO } else { self.value(unknown).floor() })
+            .collect();
+        self.rows.clear();
+        self.free_rows.clear();
+        for (unknown, mut value) in self.unknowns().zip(values) {
+            for side in [super::Side::Lower, super::Side::Upper] {
+                if let Some(bound) =
+                    self.bound(unknown, side).filter(|bound| value.cmp(&bound.value) == side.beyond())
+                {
+                    value = bound.value.clone();
+                }
+            }
+            self.columns[unknown].clear();
+            let state = &mut self.states[unknown];
+            (state.place, state.value) =
+                (if state.is_slack { Place::Detached } else { Place::NonBasic }, value);
+            self.note_move(unknown);
+        }
+    }
+
     fn detach(&mut self, row: RowId) {
         for position in (0..self.rows[row].entries.len()).rev() {
             self.remove_entry(row, position);
@@ -145,7 +181,7 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// Swaps the basic unknown of `row`, which comes to rest at `value`, with the entry at `position`.
-    /// The row of `keep` survives even without bounds.
+    /// Other slacks lose their rows, unless `keep` names one: then it and all bounded ones keep theirs.
     pub(super) fn pivot(&mut self, row: RowId, position: usize, value: Int, keep: Option<Unknown>) {
         self.pivots += 1;
         let (leaving, entering) = (self.rows[row].basic, self.rows[row].entries[position].unknown);
@@ -166,18 +202,19 @@ impl<R: Copy> Simplex<R> {
         self.states[leaving].place = Place::NonBasic;
         self.states[leaving].value = value;
         self.states[entering].place = Place::Basic(row);
-        self.suspect(entering);
+        self.note_move(entering);
+        self.note_move(leaving);
 
         while let Some(&Occurrence { row: other, position }) = self.columns[entering].last() {
             let basic = self.rows[other].basic;
-            if self.is_slack(basic) && self.is_free(basic) && Some(basic) != keep {
+            if self.is_slack(basic) && keep.is_none_or(|kept| kept != basic && self.is_free(basic)) {
                 self.detach(other);
                 continue;
             }
             let factor = self.remove_entry(other, position as usize);
             self.rows[other].total -= &factor * &old_value;
             self.add_basic(other, factor, row);
-            self.suspect(basic);
+            self.note_move(basic);
         }
     }
 }

@@ -1,0 +1,88 @@
+//! A copy of the engine that enumerates the integers within a box, which grows whenever it proves empty.
+//!
+//! It finds small models that the simplex would take long to reach. If the bounds of the problem itself are
+//! narrow there is no box, and it can refute the problem too.
+
+use super::search::Limit;
+use super::{Engine, Outcome};
+use crate::budget::{Budget, Stop};
+use crate::sat::{Lit, Pace};
+use crate::term::{SortId, TermId, TermStore};
+
+const FIRST_RADIUS: i64 = 4;
+
+#[derive(Clone)]
+pub struct Scout {
+    engine: Engine,
+    radius: i64,
+    /// The assumption that stands for the box.
+    guard: Option<TermId>,
+}
+
+pub enum Report {
+    Decided(Outcome),
+    Undecided,
+    /// The box cannot grow any further.
+    Exhausted,
+}
+
+impl Scout {
+    /// `None` if there are no integers to enumerate, or too many.
+    pub fn new(engine: &Engine, terms: &mut TermStore, budget: &Budget) -> Result<Option<Scout>, Stop> {
+        if engine.unknowns.is_empty() || engine.has_applications {
+            return Ok(None);
+        }
+        let mut scout = Scout { engine: engine.clone(), radius: FIRST_RADIUS, guard: None };
+        scout.engine.leave();
+        scout.engine.last_report = None;
+        scout.engine.theories.guide_phases = false;
+        Ok(scout.confine(terms, budget)?.then_some(scout))
+    }
+
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    /// Whether the scout can answer either way.
+    pub fn is_exact(&self) -> bool {
+        self.guard.is_none()
+    }
+
+    fn confine(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<bool, Stop> {
+        let engine = &mut self.engine;
+        engine.flush(terms, budget)?;
+        let Some(confinement) = engine.theories.arith.enumerate(&mut engine.sat, self.radius) else {
+            return Ok(false);
+        };
+        self.guard = (!confinement.is_empty()).then(|| terms.fresh(SortId::BOOL));
+        engine.sat.set_pace(if confinement.is_empty() { Pace::Alternating } else { Pace::Stable });
+        let guards: Vec<Lit> = engine.prepare(terms, self.guard.as_slice(), budget)?;
+        confinement.into_iter().for_each(|lit| engine.sat.add_clause(&[!guards[0], lit]));
+        Ok(true)
+    }
+
+    /// Searches on for this much work.
+    pub fn advance(
+        &mut self,
+        terms: &mut TermStore,
+        assumptions: &[TermId],
+        work: u64,
+        budget: &Budget,
+    ) -> Result<Report, Stop> {
+        let end = self.engine.work().saturating_add(work);
+        loop {
+            let all = [self.guard.as_slice(), assumptions].concat();
+            let limit = Limit { effort: u64::MAX, work: end.saturating_sub(self.engine.work()) };
+            match self.engine.search(terms, &all, limit, budget)? {
+                None => return Ok(Report::Undecided),
+                Some(Outcome::Unsat) if self.guard.is_some_and(|guard| self.engine.core.contains(&guard)) => {
+                    self.radius *= 2;
+                    if !self.confine(terms, budget)? {
+                        return Ok(Report::Exhausted);
+                    }
+                }
+                Some(outcome) => return Ok(Report::Decided(outcome)),
+            }
+        }
+    }
+}

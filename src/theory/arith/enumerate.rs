@@ -1,0 +1,69 @@
+//! Arithmetic without the simplex, by lazy clause generation.
+//!
+//! Every unknown gets a finite range and an atom for each value in it. Bound propagation alone then decides
+//! the constraints, and learning can speak of single values. On combinatorial problems that beats pivoting.
+
+use super::Arith;
+use super::simplex::{Side, Unknown};
+use crate::number::Int;
+use crate::sat::{Assignment, Lit, Sat};
+
+/// The most atoms that ranges may take in all.
+const MOST_ATOMS: i64 = 300_000;
+/// A bounded unknown up to this wide is always enumerated in full.
+const NARROW: i64 = 64;
+
+impl Arith {
+    /// The least value of the unknown's range, and the width: its own if it is narrow, else `radius`.
+    fn window(&self, unknown: Unknown, radius: i64) -> (Int, i64) {
+        let limit = |side: Side| self.simplex.bound(unknown, side).map(|bound| &bound.value);
+        let (lower, upper) = (limit(Side::Lower), limit(Side::Upper));
+        let width = lower.zip(upper).and_then(|(lower, upper)| (upper - lower).to_i64());
+        let width = width.filter(|&width| width <= radius.max(NARROW)).unwrap_or(radius);
+        // As close around zero as the bounds allow, leaning to the positive side.
+        let start = Int::from(-width / 4);
+        let start = upper.map_or(start.clone(), |upper| start.min(upper - Int::from(width)));
+        (lower.map_or(start.clone(), |lower| start.max(lower.clone())), width)
+    }
+
+    /// Gives the simplex the bounds that it has not heard of. Returns `false` if two of them cross.
+    pub(super) fn catch_up(&mut self, assignment: &Assignment) -> bool {
+        !self.is_enumerating
+            || assignment.trail().iter().all(|&lit| {
+                self.bound_of(lit)
+                    .is_none_or(|(unknown, side, value)| self.simplex.tighten(unknown, side, value, lit))
+            })
+    }
+
+    /// Switches to enumeration, at the root level. Returns the literals that confine the unknowns to their
+    /// ranges where the bounds do not, or `None` if the ranges are too large.
+    pub fn enumerate(&mut self, sat: &mut Sat, radius: i64) -> Option<Vec<Lit>> {
+        let originals = self.simplex.unknowns().filter(|&unknown| !self.simplex.is_slack(unknown));
+        let windows: Vec<_> = originals.map(|unknown| (unknown, self.window(unknown, radius))).collect();
+        if windows.iter().map(|(_, (_, width))| width + 1).sum::<i64>() > MOST_ATOMS {
+            return None;
+        }
+        self.simplex.reset_basis();
+        self.is_enumerating = true;
+        let mut confinement = Vec::new();
+        for (unknown, (start, width)) in windows {
+            for offset in -1..=width {
+                let limit = &start + Int::from(offset);
+                let (side, edge) = if offset < 0 { (Side::Lower, &start) } else { (Side::Upper, &limit) };
+                let is_end = offset < 0 || offset == width;
+                if is_end && self.simplex.bound(unknown, side).is_some_and(|bound| bound.value == *edge) {
+                    continue;
+                }
+                let is_natural = !limit.is_negative();
+                let lit = self.atom(sat, unknown, limit);
+                sat.require(lit.var());
+                sat.set_phase(lit.signed(is_natural));
+                for value in [lit, !lit] {
+                    self.enforce(value, sat.assignment());
+                }
+                confinement.extend(is_end.then_some(lit.signed(offset >= 0)));
+            }
+        }
+        Some(confinement)
+    }
+}
