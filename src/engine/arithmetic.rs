@@ -73,7 +73,7 @@ impl Engine {
 
     /// Makes the simplex and the search respect `lit` in the directions that `polarity` names.
     pub(super) fn enforce(&mut self, lit: Lit, polarity: Polarity) {
-        if lit.var() != Lit::TRUE.var() {
+        if lit.var() != Lit::TRUE.var() && polarity != Polarity::NONE {
             self.sat.require(lit.var());
             polarity.values().for_each(|value| self.enforce_value(lit.signed(value)));
         }

@@ -7,7 +7,7 @@ use super::{Engine, Outcome, products};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
 use crate::sat::{Lit, Origin, Status};
-use crate::term::{TermId, TermStore};
+use crate::term::{Op, TermId, TermStore};
 use crate::theory::arith::Step;
 
 /// Conflicts between two looks at the exchange and the progress report.
@@ -45,8 +45,7 @@ impl Engine {
     ) -> Result<Vec<Lit>, Stop> {
         self.has_applications |= assumptions.iter().any(|&assumption| terms.has_application(assumption));
         self.flush(terms, budget)?;
-        let lits =
-            assumptions.iter().map(|&assumption| self.literal(terms, assumption, Polarity::POSITIVE, budget));
+        let lits = assumptions.iter().map(|&assumption| self.assumption(terms, assumption, budget));
         let lits = lits.collect::<Result<Vec<Lit>, Stop>>()?;
         for formula in std::mem::take(&mut self.preferences) {
             let lit = self.literal(terms, formula, Polarity::POSITIVE, budget)?;
@@ -54,6 +53,15 @@ impl Engine {
         }
         self.flush(terms, budget)?;
         Ok(lits)
+    }
+
+    /// A comparison that is only ever assumed stays optional, so that later checks need not decide it.
+    fn assumption(&mut self, terms: &mut TermStore, formula: TermId, budget: &Budget) -> Result<Lit, Stop> {
+        let atom = if terms.op(formula) == Op::Not { terms.args(formula)[0] } else { formula };
+        let polarity = if terms.op(atom) == Op::Le { Polarity::NONE } else { Polarity::POSITIVE };
+        let lit = self.literal(terms, formula, polarity, budget)?;
+        self.enforce_value(lit);
+        Ok(lit)
     }
 
     fn effort_spent(&self) -> u64 {

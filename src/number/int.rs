@@ -168,7 +168,11 @@ impl Int {
     }
 
     /// SMT-LIB's `mod`.
+    #[inline]
     pub fn rem_euclid(&self, divisor: &Int) -> Int {
+        if let (Small(a), Small(b @ 1..)) = (&self.0, &divisor.0) {
+            return Int(Small(i64::rem_euclid(*a, *b)));
+        }
         self - self.div_euclid(divisor) * divisor
     }
 }

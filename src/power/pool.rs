@@ -6,12 +6,16 @@ use super::simplex::{Simplex, Solution};
 use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Engine, Outcome, Valuation};
-use crate::model::Model;
+use crate::model::{Interpretation, Model, Value};
 use crate::number::Int;
 use crate::term::{Linear, Op, SortId, TermId, TermStore};
 
 /// Each query leaves a row in the oracle that slows later ones, so it starts afresh after this many.
 const QUERIES_PER_ORACLE: usize = 200;
+
+/// Once this many points have not sufficed, each new one is made small, with this much effort.
+const CASUAL_POINTS: usize = 30;
+const SHRINKING_EFFORT: u64 = 100;
 
 /// A whole assignment, so that it can be tested against conditions and coordinates made later.
 pub(super) struct Point {
@@ -66,16 +70,47 @@ impl Pool {
     pub(super) fn ask(&mut self, env: &mut Env, formulas: &[TermId]) -> Result<Reply, Stop> {
         let open: Vec<TermId> =
             formulas.iter().copied().filter(|&f| f != self.given && f != TermId::TRUE).collect();
+        let is_casual = self.points.len() < CASUAL_POINTS;
         let oracle = self.oracle(env);
         oracle.queries += 1;
         Ok(match oracle.engine.check(env.terms, &open, env.budget)? {
-            Outcome::Sat => Reply::Point(Box::new(oracle.engine.valuation(env.terms))),
+            Outcome::Sat if is_casual => Reply::Point(Box::new(oracle.engine.valuation(env.terms))),
+            Outcome::Sat => Reply::Point(Box::new(oracle.small_point(env, open)?)),
             Outcome::Unsat => Reply::Core(oracle.engine.core().to_vec()),
         })
     }
 }
 
 impl Oracle {
+    /// The point just found, or a smaller one if that is easy. Large columns give large normals, and
+    /// those give larger columns still.
+    fn small_point(&mut self, env: &mut Env, mut formulas: Vec<TermId>) -> Result<Valuation, Stop> {
+        let found = self.engine.valuation(env.terms);
+        let integers = found.model().functions.iter().filter_map(|(&symbol, meaning)| match meaning {
+            Interpretation::Constant(Value::Int(value)) => Some((symbol, value.bits())),
+            _ => None,
+        });
+        let mut integers: Vec<_> = integers.collect();
+        let size = integers.iter().map(|&(_, bits)| bits).max().unwrap_or(0);
+        integers.sort_unstable();
+        let (mut radius, given) = (Int::ONE, formulas.len());
+        while radius.bits() < size {
+            let (low, high) = (env.terms.numeral(-&radius), env.terms.numeral(radius.clone()));
+            formulas.truncate(given);
+            for &(symbol, _) in &integers {
+                let constant = env.terms.node(Op::Apply(symbol), &[]);
+                formulas.extend([env.terms.le(low, constant), env.terms.le(constant, high)]);
+            }
+            if self.engine.check_within(env.terms, &formulas, env.budget, SHRINKING_EFFORT)?
+                == Some(Outcome::Sat)
+            {
+                return Ok(self.engine.valuation(env.terms));
+            }
+            radius = &radius * &radius * Int::from(4);
+        }
+        Ok(found)
+    }
+
     fn name(&mut self, terms: &mut TermStore, coordinate: TermId) -> TermId {
         if terms.args(coordinate).is_empty() {
             return coordinate;
