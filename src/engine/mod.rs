@@ -164,6 +164,11 @@ impl Engine {
         self.sat.assignment().var_count() + self.unknowns.len()
     }
 
+    /// Roughly the bytes that a copy takes.
+    pub fn footprint(&self) -> usize {
+        400 * self.size()
+    }
+
     pub fn statistics(&self) -> [(&'static str, u64); 8] {
         let sat = self.sat.counters;
         [

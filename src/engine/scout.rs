@@ -27,9 +27,12 @@ pub enum Report {
 }
 
 impl Scout {
-    /// `None` if there are no integers to enumerate, or too many.
+    /// `None` if there are no integers to enumerate, or too many, or no memory for a copy.
     pub fn new(engine: &Engine, terms: &mut TermStore, budget: &Budget) -> Result<Option<Scout>, Stop> {
-        if engine.unknowns.is_empty() || engine.has_applications {
+        if engine.unknowns.is_empty()
+            || engine.has_applications
+            || budget.check_room(2 * engine.footprint()).is_err()
+        {
             return Ok(None);
         }
         let mut scout = Scout { engine: engine.clone(), radius: FIRST_RADIUS, guard: None };
@@ -51,7 +54,7 @@ impl Scout {
     fn confine(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<bool, Stop> {
         let engine = &mut self.engine;
         engine.flush(terms, budget)?;
-        let Some(confinement) = engine.theories.arith.enumerate(&mut engine.sat, self.radius) else {
+        let Some(confinement) = engine.theories.arith.enumerate(&mut engine.sat, self.radius, budget)? else {
             return Ok(false);
         };
         self.guard = (!confinement.is_empty()).then(|| terms.fresh(SortId::BOOL));

@@ -102,6 +102,9 @@ impl Lifter<'_> {
         {
             return Ok(None);
         }
+        if let [(tree, factor)] = &linear.monomials[..] {
+            return self.compare_scaled(terms, *tree, factor, relation, &linear.constant).map(Some);
+        }
         let mut operands = Vec::new();
         for (tree, factor) in &linear.monomials {
             let Some(switch) = self.switch(terms, *tree)? else { return Ok(None) };
@@ -109,9 +112,6 @@ impl Lifter<'_> {
         }
         operands.sort_by_key(|(.., switch)| switch.values.len());
         match &operands[..] {
-            [(tree, factor, _)] => {
-                self.compare_scaled(terms, *tree, factor, relation, &linear.constant).map(Some)
-            }
             [(split, weight, switch), (tree, factor, _)] => {
                 let mut cases = Vec::new();
                 for value in &switch.values {
@@ -180,6 +180,32 @@ impl Lifter<'_> {
         }
     }
 
+    /// For a tree with too many values to list.
+    fn compare_branches(
+        &mut self,
+        terms: &mut TermStore,
+        tree: TermId,
+        relation: Relation,
+        value: &Int,
+    ) -> Result<TermId, Stop> {
+        let key = (tree, relation, value.clone());
+        if let Some(&result) = self.compared.get(&key) {
+            return Ok(result);
+        }
+        self.budget.tick()?;
+        let args = terms.copy_args(tree);
+        for &branch in args[1..].iter().filter(|branch| self.trees.contains(branch) && self.uses[branch] == 1)
+        {
+            self.switches.entry(branch).or_insert(None);
+        }
+        let condition = self.rewrite(terms, args[0])?;
+        let then = deep(|| self.compare(terms, args[1], relation, value))?;
+        let otherwise = deep(|| self.compare(terms, args[2], relation, value))?;
+        let result = terms.ite(condition, then, otherwise);
+        self.compared.insert(key, result);
+        Ok(result)
+    }
+
     fn compare(
         &mut self,
         terms: &mut TermStore,
@@ -194,7 +220,9 @@ impl Lifter<'_> {
                 leaf <= value
             }));
         }
-        let switch = self.switch(terms, tree)?.expect("the outcomes of a switch are switches");
+        let Some(switch) = self.switch(terms, tree)? else {
+            return self.compare_branches(terms, tree, relation, value);
+        };
         let leaves = &switch.values;
         let value = match (relation, leaves.partition_point(|leaf| leaf <= value)) {
             (_, 0) => return Ok(TermId::FALSE),

@@ -30,7 +30,8 @@ pub fn search(run: &mut Run, engine: &mut Engine, assumptions: &[TermId]) -> Res
     if let Some(outcome) = engine.check_for(run.terms, assumptions, FIRST_TURN, budget)? {
         return Ok(Finding::of(engine, run.terms, outcome));
     }
-    if options.jobs <= 1 {
+    let copies = (options.jobs.max(1) - 1).saturating_mul(2 * engine.footprint());
+    if options.jobs <= 1 || budget.check_room(copies).is_err() {
         return alternate(engine, run.terms, assumptions, budget);
     }
     let exchange = Exchange::default();

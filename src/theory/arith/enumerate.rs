@@ -5,6 +5,7 @@
 
 use super::Arith;
 use super::simplex::{Side, Unknown};
+use crate::budget::{Budget, Stop};
 use crate::number::Int;
 use crate::sat::{Assignment, Lit, Sat};
 
@@ -37,17 +38,23 @@ impl Arith {
 
     /// Switches to enumeration, at the root level. Returns the literals that confine the unknowns to their
     /// ranges where the bounds do not, or `None` if the ranges are too large.
-    pub fn enumerate(&mut self, sat: &mut Sat, radius: i64) -> Option<Vec<Lit>> {
+    pub fn enumerate(
+        &mut self,
+        sat: &mut Sat,
+        radius: i64,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Lit>>, Stop> {
         let originals = self.simplex.unknowns().filter(|&unknown| !self.simplex.is_slack(unknown));
         let windows: Vec<_> = originals.map(|unknown| (unknown, self.window(unknown, radius))).collect();
         if windows.iter().map(|(_, (_, width))| width + 1).sum::<i64>() > MOST_ATOMS {
-            return None;
+            return Ok(None);
         }
         self.simplex.reset_basis();
         self.is_enumerating = true;
         let mut confinement = Vec::new();
         for (unknown, (start, width)) in windows {
             for offset in -1..=width {
+                budget.tick()?;
                 let limit = &start + Int::from(offset);
                 let (side, edge) = if offset < 0 { (Side::Lower, &start) } else { (Side::Upper, &limit) };
                 let is_end = offset < 0 || offset == width;
@@ -64,6 +71,6 @@ impl Arith {
                 confinement.extend(is_end.then_some(lit.signed(offset >= 0)));
             }
         }
-        Some(confinement)
+        Ok(Some(confinement))
     }
 }
