@@ -13,7 +13,9 @@ use crate::term::{Linear, Op, SortId, TermId, TermStore};
 /// Each query leaves a row in the oracle that slows later ones, so it starts afresh after this many.
 const QUERIES_PER_ORACLE: usize = 200;
 
-/// Once this many points have not sufficed, each new one is made small, with this much effort.
+/// In a higher dimension, or once this many points have not sufficed, each new one is made small, with this
+/// much effort.
+const CASUAL_DIMENSION: usize = 15;
 const CASUAL_POINTS: usize = 30;
 const SHRINKING_EFFORT: u64 = 100;
 
@@ -28,6 +30,8 @@ pub struct Pool {
     /// A formula that is a condition of all those atoms.
     given: TermId,
     oracle: Option<Oracle>,
+    /// The number of coordinates last asked about.
+    dimension: usize,
     pub(super) points: Vec<Point>,
     /// The literals of the cells in which pricing has found a point.
     pub(super) visited: Set<TermId>,
@@ -49,7 +53,7 @@ pub(super) enum Reply {
 impl Pool {
     pub fn new(given: TermId) -> Pool {
         let origin = Point { values: Valuation::new(Model::default()), rays: Vec::new() };
-        Pool { given, oracle: None, points: vec![origin], visited: Set::default() }
+        Pool { given, oracle: None, dimension: 0, points: vec![origin], visited: Set::default() }
     }
 
     fn oracle(&mut self, env: &mut Env) -> &mut Oracle {
@@ -62,6 +66,7 @@ impl Pool {
 
     /// Terms for the coordinates, to build goals from. They last until the next call.
     pub(super) fn names(&mut self, env: &mut Env, coordinates: &[TermId]) -> Vec<TermId> {
+        self.dimension = coordinates.len();
         self.oracle.take_if(|oracle| oracle.queries > QUERIES_PER_ORACLE);
         let oracle = self.oracle(env);
         coordinates.iter().map(|&coordinate| oracle.name(env.terms, coordinate)).collect()
@@ -70,7 +75,7 @@ impl Pool {
     pub(super) fn ask(&mut self, env: &mut Env, formulas: &[TermId]) -> Result<Reply, Stop> {
         let open: Vec<TermId> =
             formulas.iter().copied().filter(|&f| f != self.given && f != TermId::TRUE).collect();
-        let is_casual = self.points.len() < CASUAL_POINTS;
+        let is_casual = self.dimension <= CASUAL_DIMENSION && self.points.len() < CASUAL_POINTS;
         let oracle = self.oracle(env);
         oracle.queries += 1;
         Ok(match oracle.engine.check(env.terms, &open, env.budget)? {

@@ -8,6 +8,7 @@ mod evaluation;
 mod fuzz;
 mod limits;
 mod models;
+mod portfolio;
 mod read_back;
 mod scripts;
 mod sequences;
