@@ -164,6 +164,11 @@ impl Engine {
         self.sat.assignment().var_count() + self.unknowns.len()
     }
 
+    /// Whether arithmetic has been a notable part of the work so far.
+    pub fn is_arithmetical(&self) -> bool {
+        16 * self.theories.arith.work() >= self.work()
+    }
+
     /// Roughly the bytes that a copy takes.
     pub fn footprint(&self) -> usize {
         400 * self.size()

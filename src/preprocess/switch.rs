@@ -39,7 +39,7 @@ struct Walk<'a> {
 }
 
 /// Longer paths are cut, which keeps the search along them cheap.
-const LONGEST_PATH: usize = 100;
+const LONGEST_PATH: usize = 200;
 
 pub fn cases(terms: &mut TermStore, tree: TermId, uses: &Map<TermId, u32>) -> Vec<Case> {
     let mut walk = Walk { uses, path: Vec::new(), found: BTreeMap::new() };

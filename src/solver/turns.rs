@@ -51,6 +51,11 @@ pub fn search(run: &mut Run, engine: &mut Engine, assumptions: &[TermId]) -> Res
     )
 }
 
+/// Where arithmetic hardly matters, a scout would only repeat the engine's search.
+fn scout_for(engine: &Engine, terms: &mut TermStore, budget: &Budget) -> Result<Option<Scout>, Stop> {
+    if engine.is_arithmetical() { Scout::new(engine, terms, budget) } else { Ok(None) }
+}
+
 /// The second member is the scout for as long as there is one.
 fn search_as(
     member: usize,
@@ -61,7 +66,7 @@ fn search_as(
     config: &crate::engine::Config,
 ) -> Result<Finding, Stop> {
     if member == 1
-        && let Some(mut scout) = Scout::new(engine, terms, budget)?
+        && let Some(mut scout) = scout_for(engine, terms, budget)?
         && let Report::Decided(outcome) = scout.advance(terms, assumptions, u64::MAX, budget)?
     {
         return Ok(Finding::of(scout.engine(), terms, outcome));
@@ -79,7 +84,7 @@ fn alternate(
     assumptions: &[TermId],
     budget: &Budget,
 ) -> Result<Finding, Stop> {
-    let mut scout = Scout::new(engine, terms, budget)?;
+    let mut scout = scout_for(engine, terms, budget)?;
     let mut turn = FIRST_TURN;
     while let Some(active) = &mut scout {
         let share = if active.is_exact() { 2 * turn } else { turn };
