@@ -13,12 +13,14 @@ mod nodes;
 mod products;
 mod scout;
 mod search;
+mod statistics;
 #[cfg(test)]
 mod tests;
 mod valuation;
 
 pub use exchange::Exchange;
 pub use scout::{Report, Scout};
+pub use statistics::Statistics;
 pub use valuation::Valuation;
 
 use std::time::Instant;
@@ -42,11 +44,18 @@ pub struct Config {
     pub guide_phases: bool,
     /// Report the progress of a long search on standard error.
     pub verbose: bool,
+    pub statistics: Statistics,
 }
 
 impl Default for Config {
     fn default() -> Config {
-        Config { seed: 0, pace: Pace::Alternating, guide_phases: true, verbose: false }
+        Config {
+            seed: 0,
+            pace: Pace::Alternating,
+            guide_phases: true,
+            verbose: false,
+            statistics: Statistics::default(),
+        }
     }
 }
 
@@ -98,6 +107,7 @@ pub struct Engine {
     core: Vec<TermId>,
     exchange: Option<exchange::Port>,
     counters: Counters,
+    statistics: Statistics,
 }
 
 impl Engine {
@@ -129,6 +139,7 @@ impl Engine {
             core: Vec::new(),
             exchange: None,
             counters: Counters::default(),
+            statistics: config.statistics.clone(),
         }
     }
 
@@ -172,19 +183,5 @@ impl Engine {
     /// Roughly the bytes that a copy takes.
     pub fn footprint(&self) -> usize {
         400 * self.size()
-    }
-
-    pub fn statistics(&self) -> [(&'static str, u64); 8] {
-        let sat = self.sat.counters;
-        [
-            ("conflicts", sat.conflicts),
-            ("decisions", sat.decisions),
-            ("propagations", sat.propagations),
-            ("restarts", sat.restarts),
-            ("pivots", self.theories.arith.pivots()),
-            ("integer-steps", self.counters.integer_steps),
-            ("candidates", self.counters.candidates),
-            ("lemmas", self.counters.lemmas),
-        ]
     }
 }

@@ -102,6 +102,19 @@ impl Engine {
         allowed: Limit,
         budget: &Budget,
     ) -> Result<Option<Outcome>, Stop> {
+        let before = self.counts();
+        let outcome = self.search_uncounted(terms, assumptions, allowed, budget);
+        self.statistics.add(before, self.counts());
+        outcome
+    }
+
+    fn search_uncounted(
+        &mut self,
+        terms: &mut TermStore,
+        assumptions: &[TermId],
+        allowed: Limit,
+        budget: &Budget,
+    ) -> Result<Option<Outcome>, Stop> {
         let lits = self.prepare(terms, assumptions, budget)?;
         let (limit, end) =
             (self.effort_spent().saturating_add(allowed.effort), self.work().saturating_add(allowed.work));
@@ -134,16 +147,6 @@ impl Engine {
             }
         }
         Ok(None)
-    }
-
-    fn report(&self) {
-        let counters: Vec<String> =
-            self.statistics().iter().map(|(name, count)| format!(":{name} {count}")).collect();
-        // A closed standard error is no reason to end a search.
-        let _ = std::io::Write::write_all(
-            &mut std::io::stderr(),
-            format!("(search {})\n", counters.join(" ")).as_bytes(),
-        );
     }
 
     /// Returns whether the simplex stands on an integer point; if not, the search has a new task.

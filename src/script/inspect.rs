@@ -141,16 +141,9 @@ impl Session {
         Ok(list(&self.stack.texts))
     }
 
-    /// Counters as SMT-LIB attributes. They are the same in every run of a script.
+    /// Counters as SMT-LIB attributes. On one thread they are the same in every run of a script.
     pub fn statistics(&self) -> Vec<String> {
-        let mut counters = self.context.statistics();
-        if counters.iter().all(|&(name, _)| name != "terms") {
-            counters.push(("terms", self.context.terms.term_count() as u64));
-        }
-        counters
-            .into_iter()
-            .map(|(name, count)| format!(":{} {count}", name.replace([' ', '_'], "-")))
-            .collect()
+        self.context.statistics().map(|(name, count)| format!(":{name} {count}")).collect()
     }
 
     pub(super) fn get_info(&self, flag: Sexp) -> Result<Response> {

@@ -48,7 +48,12 @@ impl Default for Settings {
 
 impl Settings {
     pub(super) fn solver_options(&self) -> solver::Options {
-        solver::Options { seed: self.seed, jobs: self.jobs, verbose: self.verbose }
+        solver::Options {
+            seed: self.seed,
+            jobs: self.jobs,
+            verbose: self.verbose,
+            statistics: Default::default(),
+        }
     }
 
     pub(super) fn memory_budget(&self) -> Budget {

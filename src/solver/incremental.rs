@@ -4,7 +4,7 @@
 //! leave in the engine slows it down, so it is dropped and rebuilt once that outweighs the rest.
 
 use super::run::Run;
-use super::{Answer, Options, Scope, portfolio};
+use super::{Answer, Options, Scope};
 use crate::base::Map;
 use crate::budget::Stop;
 use crate::engine::Engine;
@@ -32,7 +32,7 @@ pub struct Incremental {
 impl Incremental {
     pub fn new(options: &Options) -> Incremental {
         Incremental {
-            engine: Engine::new(&portfolio::config(options, 0)),
+            engine: Engine::new(&options.config(0)),
             levels: Vec::new(),
             simplified: Map::default(),
         }

@@ -1,25 +1,19 @@
 //! The assertion stack and its checks.
 
 mod incremental;
+mod options;
 mod portfolio;
 mod run;
 mod turns;
 mod verify;
 
+pub use options::Options;
+
 use crate::budget::{Budget, Stop};
 use crate::model::Model;
 use crate::term::{Mark, TermId, TermStore};
 use incremental::Incremental;
-use run::{Run, Statistics};
-
-/// Settings that a user chooses.
-#[derive(Clone, Debug)]
-pub struct Options {
-    pub seed: u64,
-    pub jobs: usize,
-    /// Report the progress of a long search on standard error.
-    pub verbose: bool,
-}
+use run::Run;
 
 /// Why a check has no answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,7 +60,7 @@ pub struct Context {
     /// The first check has the whole problem to itself and may transform it freely. Later ones share an engine.
     has_checked: bool,
     incremental: Option<Incremental>,
-    statistics: Statistics,
+    checks: u64,
 }
 
 impl Context {
@@ -78,7 +72,7 @@ impl Context {
             retained_globally: terms.mark(),
             has_checked: false,
             incremental: None,
-            statistics: Statistics::default(),
+            checks: 0,
             terms,
         }
     }
@@ -133,7 +127,7 @@ impl Context {
     }
 
     pub fn check(&mut self, assumptions: &[TermId], budget: &Budget) -> Answer {
-        self.statistics.add([("checks", 1)]);
+        self.checks += 1;
         self.decide(assumptions, budget).unwrap_or_else(|stop| {
             if stop == Stop::Memout {
                 self.incremental = None;
@@ -150,8 +144,7 @@ impl Context {
         let facts: Vec<TermId> = asserted(false).collect();
         let assumptions: Vec<TermId> = asserted(true).chain(assumptions.iter().copied()).collect();
         let formulas = [&facts[..], &assumptions].concat();
-        let mut run =
-            Run { terms: &mut self.terms, options: &self.options, budget, statistics: &mut self.statistics };
+        let mut run = Run { terms: &mut self.terms, options: &self.options, budget };
         let answer = if formulas.iter().any(|&formula| run.terms.has_extension(formula)) {
             run.extended(&facts, &assumptions)?
         } else if std::mem::replace(&mut self.has_checked, true) {
@@ -165,7 +158,8 @@ impl Context {
     }
 
     /// Named counters of the work done so far.
-    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.statistics.counters().to_vec()
+    pub fn statistics(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        let terms = ("terms", self.terms.term_count() as u64);
+        [("checks", self.checks)].into_iter().chain(self.options.statistics.totals()).chain([terms])
     }
 }

@@ -3,21 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Options;
 use crate::budget::{Budget, Stop};
-use crate::engine::Config;
-use crate::sat::Pace;
 use crate::term::TermStore;
-
-/// Member 0 searches as a single thread does.
-pub fn config(options: &Options, member: usize) -> Config {
-    Config {
-        seed: options.seed.wrapping_add(member as u64),
-        pace: if matches!(member % 4, 1 | 2) { Pace::Stable } else { Pace::Alternating },
-        guide_phases: member.is_multiple_of(2),
-        verbose: options.verbose && member == 0,
-    }
-}
 
 /// Runs `search` for each member, the others on copies of `terms` and `state`. The first result that
 /// `settles` the check stops the rest, and its member's store and state replace the caller's, so that the

@@ -9,29 +9,10 @@ use crate::engine::Engine;
 use crate::preprocess::Problem;
 use crate::term::{TermId, TermStore};
 
-#[derive(Default)]
-pub struct Statistics(Vec<(&'static str, u64)>);
-
-impl Statistics {
-    pub fn add(&mut self, counters: impl IntoIterator<Item = (&'static str, u64)>) {
-        for (name, count) in counters {
-            match self.0.iter_mut().find(|(known, _)| *known == name) {
-                Some((_, total)) => *total += count,
-                None => self.0.push((name, count)),
-            }
-        }
-    }
-
-    pub fn counters(&self) -> &[(&'static str, u64)] {
-        &self.0
-    }
-}
-
 pub struct Run<'a> {
     pub terms: &'a mut TermStore,
     pub options: &'a Options,
     pub budget: &'a Budget,
-    pub statistics: &'a mut Statistics,
 }
 
 impl Run<'_> {
@@ -46,7 +27,7 @@ impl Run<'_> {
             self.budget,
             settles,
             |member, terms, (), budget| {
-                collections::decide(terms, facts, assumptions, &portfolio::config(options, member), budget)
+                collections::decide(terms, facts, assumptions, &options.config(member), budget)
             },
         );
         Ok(match decision? {
@@ -61,7 +42,7 @@ impl Run<'_> {
     pub fn whole(&mut self, facts: Vec<TermId>, assumptions: &[TermId]) -> Result<Answer, Stop> {
         let mut problem = Problem::new(facts, assumptions.to_vec());
         problem.simplify_globally(self.terms, self.budget)?;
-        let mut engine = Engine::new(&portfolio::config(self.options, 0));
+        let mut engine = Engine::new(&self.options.config(0));
         problem.assertions.iter().for_each(|&formula| engine.assert(self.terms, formula));
         self.finish(&mut engine, &problem, assumptions)
     }
@@ -73,12 +54,7 @@ impl Run<'_> {
         problem: &Problem,
         originals: &[TermId],
     ) -> Result<Answer, Stop> {
-        let before = engine.statistics();
-        let finding = turns::search(self, engine, &problem.assumptions);
-        self.statistics.add(
-            std::iter::zip(engine.statistics(), before).map(|((name, now), (_, then))| (name, now - then)),
-        );
-        match finding? {
+        match turns::search(self.terms, engine, &problem.assumptions, self.options, self.budget)? {
             Finding::Core(core) => {
                 let mut core: Set<TermId> = core.into_iter().collect();
                 let blamed = std::iter::zip(originals, &problem.assumptions)

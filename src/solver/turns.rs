@@ -1,9 +1,9 @@
 //! The engine and its scout on one problem: by turns on one thread, or side by side on several.
 //!
-//! Turns are measured in work, not in time, so that a run on one thread can be repeated exactly.
+//! Turns are measured in work, not in time, so that a run on one thread can be repeated exactly. They have the
+//! same lengths on two threads, so each side goes the same way as on one, without waiting for the other.
 
-use super::portfolio;
-use super::run::Run;
+use super::{Options, portfolio};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Engine, Exchange, Outcome, Report, Scout, Valuation};
 use crate::term::{TermId, TermStore};
@@ -25,30 +25,37 @@ impl Finding {
     }
 }
 
-pub fn search(run: &mut Run, engine: &mut Engine, assumptions: &[TermId]) -> Result<Finding, Stop> {
-    let (options, budget) = (run.options, run.budget);
-    if let Some(outcome) = engine.check_for(run.terms, assumptions, FIRST_TURN, budget)? {
-        return Ok(Finding::of(engine, run.terms, outcome));
+pub fn search(
+    terms: &mut TermStore,
+    engine: &mut Engine,
+    assumptions: &[TermId],
+    options: &Options,
+    budget: &Budget,
+) -> Result<Finding, Stop> {
+    if let Some(outcome) = engine.check_for(terms, assumptions, FIRST_TURN, budget)? {
+        return Ok(Finding::of(engine, terms, outcome));
     }
     let copies = (options.jobs.max(1) - 1).saturating_mul(2 * engine.footprint());
     if options.jobs <= 1 || budget.check_room(copies).is_err() {
-        return alternate(engine, run.terms, assumptions, budget);
+        let scout = scout_for(engine, terms, budget)?;
+        return take_turns(terms, engine, scout, Sharing::Alternate, assumptions, budget);
     }
     let exchange = Exchange::default();
-    portfolio::race(
-        options.jobs,
-        run.terms,
-        engine,
-        budget,
-        |_| true,
-        |member, terms, engine, budget| {
-            engine.join(&exchange, member);
-            let finding =
-                search_as(member, engine, terms, assumptions, budget, &portfolio::config(options, member));
-            engine.leave();
-            finding
-        },
-    )
+    let search_as = |member: usize, terms: &mut TermStore, engine: &mut Engine, budget: &Budget| {
+        let scout = if member == 1 { scout_for(engine, terms, budget)? } else { None };
+        if member > 0 {
+            engine.reconfigure(&options.config(member));
+        }
+        engine.join(&exchange, member);
+        let finding = take_turns(terms, engine, scout, Sharing::ScoutFirst, assumptions, budget);
+        engine.leave();
+        if member > 0 && finding.is_ok() {
+// The winner's engine serves later checks.
+            engine.reconfigure(&options.config(0));
+        }
+        finding
+    };
+    portfolio::race(options.jobs, terms, engine, budget, |_| true, search_as)
 }
 
 /// Where arithmetic hardly matters, a scout would only repeat the engine's search.
@@ -56,48 +63,37 @@ fn scout_for(engine: &Engine, terms: &mut TermStore, budget: &Budget) -> Result<
     if engine.is_arithmetical() { Scout::new(engine, terms, budget) } else { Ok(None) }
 }
 
-/// The second member is the scout for as long as there is one.
-fn search_as(
-    member: usize,
-    engine: &mut Engine,
-    terms: &mut TermStore,
-    assumptions: &[TermId],
-    budget: &Budget,
-    config: &crate::engine::Config,
-) -> Result<Finding, Stop> {
-    if member == 1
-        && let Some(mut scout) = scout_for(engine, terms, budget)?
-        && let Report::Decided(outcome) = scout.advance(terms, assumptions, u64::MAX, budget)?
-    {
-        return Ok(Finding::of(scout.engine(), terms, outcome));
-    }
-    if member > 0 {
-        engine.reconfigure(config);
-    }
-    let outcome = engine.check(terms, assumptions, budget)?;
-    Ok(Finding::of(engine, terms, outcome))
+/// How an engine shares its thread with a scout.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sharing {
+    Alternate,
+    /// The engine waits until the scout is exhausted.
+    ScoutFirst,
 }
 
-fn alternate(
-    engine: &mut Engine,
+fn take_turns(
     terms: &mut TermStore,
+    engine: &mut Engine,
+    mut scout: Option<Scout>,
+    sharing: Sharing,
     assumptions: &[TermId],
     budget: &Budget,
 ) -> Result<Finding, Stop> {
-    let mut scout = scout_for(engine, terms, budget)?;
     let mut turn = FIRST_TURN;
-    while let Some(active) = &mut scout {
-        let share = if active.is_exact() { 2 * turn } else { turn };
-        match active.advance(terms, assumptions, share, budget)? {
-            Report::Decided(outcome) => return Ok(Finding::of(active.engine(), terms, outcome)),
-            Report::Exhausted => scout = None,
-            Report::Undecided => {}
+    loop {
+        if let Some(active) = &mut scout {
+            let share = if active.is_exact() { turn.saturating_mul(2) } else { turn };
+            match active.advance(terms, assumptions, share, budget)? {
+                Report::Decided(outcome) => return Ok(Finding::of(active.engine(), terms, outcome)),
+                Report::Exhausted => scout = None,
+                Report::Undecided => {}
+            }
         }
-        if let Some(outcome) = engine.check_for(terms, assumptions, turn, budget)? {
+        if (scout.is_none() || sharing == Sharing::Alternate)
+            && let Some(outcome) = engine.check_for(terms, assumptions, turn, budget)?
+        {
             return Ok(Finding::of(engine, terms, outcome));
         }
         turn = turn.saturating_add(turn / 4);
     }
-    let outcome = engine.check(terms, assumptions, budget)?;
-    Ok(Finding::of(engine, terms, outcome))
 }
