@@ -44,6 +44,8 @@ STANDARD: dict[str, Generator] = {
     "lia-unbounded": arithmetic.conjunctions,
     "lia-pb": arithmetic.pseudo_boolean,
     "lia-definitions": arithmetic.definitions,
+    "lia-schedules": arithmetic.schedules,
+    "chains": arithmetic.chains,
     "uflia": arithmetic.with_functions,
     "arrays": arrays.arrays,
 }

@@ -139,6 +139,7 @@ def definitions(rng: Random) -> Problem:
         "(= {Int} {Variable})",
         "(= (* {Factor} {Variable}) {Int})",
         "(= {Flag} {Literal})",
+        *["(let ((v {Variable}) (c {Literal})) (and (=> c (= v {Int})) (or c (= {Int} v))))"] * 2,
         "(and (<= {Variable} {Int}) (= {Variable} {Number}))",
     )
     rest = grammar.problem(count + 1, depth=3)
@@ -168,3 +169,43 @@ def with_functions(rng: Random) -> Problem:
     grammar.some_rules("Int", "(g {Int} {Int})", "(unbox (box {Int}))", "(ite {Literal} {Int} {Int})")
     grammar.some_rules("Atom", "(p {Int})", "(= (box {Int}) (box {Int}))", "(distinct (f {Int}) (f {Int}))")
     return grammar.problem(count * 2 + 7, depth=3)
+
+
+def schedules(rng: Random) -> Problem:
+    """Tasks that about fill their machines; a few of the constraints between them are weak or missing."""
+    grammar = Grammar(rng)
+    count, machines = rng.randint(3, 6), rng.randint(1, 2)
+    starts, places = grammar.constants("Int", "s", count), grammar.constants("Place", "m", count, "Int")
+    origin = rng.choice(["0", *grammar.constants("Origin", "o", 1, "Int")])
+    lengths = [rng.randint(1, 3) for _ in starts]
+    horizon = sum(lengths) // machines + rng.randint(-1, 1)
+    for task, (start, place, length) in enumerate(zip(starts, places, lengths, strict=True)):
+        grammar.require(f"(<= {rng.choice([0] * 9 + [1])} (- {start} {origin}) {numeral(horizon - length)})")
+        grammar.require(f"(<= 1 (- {place} {origin}) {machines})")
+        for other in range(task):
+            after = f"(>= (- {start} {starts[other]}) {lengths[other]})"
+            before = f"(<= (+ {start} {length - grammar.chance(0.03)}) {starts[other]})"
+            elsewhere = f" (distinct {place} {places[other]})" * (machines > 1 or grammar.chance(0.1))
+            weak = [after, "true", f"(distinct {start} {starts[other]})"]
+            grammar.require(rng.choice(weak) if grammar.chance(0.08) else f"(or {after} {before}{elsewhere})")
+    grammar.rules("Atom", "({Order} {Int} {Int})", f"(distinct {' '.join(starts)})")
+    return grammar.problem(rng.randint(0, 1), depth=1)
+
+
+def chains(rng: Random) -> Problem:
+    """Long chains of `ite` and of `store`, as tables and initialised memory give."""
+    grammar = integers(rng, 3)
+    grammar.constants("Array", "a", 2, "(Array Int Int)")
+    grammar.leaves("Array", "((as const (Array Int Int)) {Number})")
+    grammar.leaves("Test", "({Compare} {Variable} {Number})")
+
+    def table() -> str:
+        length = rng.randint(14, 24)
+        if grammar.chance(0.5):
+            return "(ite {Test} {Int} " * length + "{Int}" + ")" * length
+        return "(select " + "(store " * length + "{Array}" + " {Int} {Int})" * length + " {Int})"
+
+    def formula() -> str:
+        return grammar.fill(f"({{Compare}} {rng.choice([table(), '{Int}'])} {{Int}})", 1)
+
+    return Problem(grammar.header, formula, rng.randint(5, 9))

@@ -15,12 +15,6 @@ pub(super) struct Definitions {
     values: Vec<(FunId, TermId)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Visit {
-    Open,
-    Acyclic,
-}
-
 impl Definitions {
     /// Those in `assertions`, and the `extra` ones for constants that they leave open.
     pub fn find(
@@ -57,44 +51,13 @@ impl Definitions {
                 body
             });
         }
-        let mut visits = Map::default();
-        for &constant in &constants {
-            definitions.break_cycles(terms, constant, &mut visits, budget)?;
-        }
+        terms.break_cycles(&mut definitions.bodies, constants.iter().copied(), budget)?;
         for constant in constants {
             let value = definitions.expand(terms, constant);
             let symbol = terms.as_constant(constant).filter(|_| value != constant);
             definitions.values.extend(symbol.map(|symbol| (symbol, value)));
         }
         Ok(definitions)
-    }
-
-    /// False if `term` leads back to an open term. The nearest definition above then gives way.
-    fn break_cycles(
-        &mut self,
-        terms: &TermStore,
-        term: TermId,
-        visits: &mut Map<TermId, Visit>,
-        budget: &Budget,
-    ) -> Result<bool, Stop> {
-        budget.tick()?;
-        if let Some(&visit) = visits.get(&term) {
-            return Ok(visit == Visit::Acyclic);
-        }
-        visits.insert(term, Visit::Open);
-        if let Some(&body) = self.bodies.get(&term)
-            && !deep(|| self.break_cycles(terms, body, visits, budget))?
-        {
-            self.bodies.remove(&term);
-        }
-        for &arg in terms.args(term) {
-            if !deep(|| self.break_cycles(terms, arg, visits, budget))? {
-                visits.remove(&term);
-                return Ok(false);
-            }
-        }
-        visits.insert(term, Visit::Acyclic);
-        Ok(true)
     }
 
     pub fn expand(&mut self, terms: &mut TermStore, term: TermId) -> TermId {

@@ -60,7 +60,7 @@ impl Engine {
         value: bool,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        if self.asserted.contains(&(formula, value)) {
+        if self.asserted[usize::from(value)].contains_key(&formula) {
             return Ok(());
         }
         let args = terms.copy_args(formula);
@@ -83,7 +83,7 @@ impl Engine {
             }
             _ => self.define(terms, Lit::TRUE, formula, value, budget)?,
         }
-        self.asserted.insert((formula, value));
+        self.asserted[usize::from(value)].insert(formula, ());
         Ok(())
     }
 

@@ -25,11 +25,11 @@ pub use valuation::Valuation;
 
 use std::time::Instant;
 
-use crate::base::{Map, Set};
+use crate::base::Map;
 use crate::model::Value;
 use crate::number::Int;
 use crate::sat::{Lit, Pace, Sat};
-use crate::term::{FunId, Op, SortId, TermId, TermStore};
+use crate::term::{FunId, Op, SortId, TermId, TermMap, TermStore};
 use crate::theory::Theories;
 use crate::theory::arith::{Form, Unknown};
 use crate::theory::euf::NodeId;
@@ -82,11 +82,12 @@ pub struct Engine {
     /// Formulas to assert that are not yet clauses.
     queue: Vec<TermId>,
     preferences: Vec<TermId>,
-    asserted: Set<(TermId, bool)>,
+    /// The formulas that have been made false, and those made true.
+    asserted: [TermMap<()>; 2],
     /// Each encoded formula's literal, and the directions in which it has been defined.
-    literals: Map<TermId, (Lit, Polarity)>,
-    unknowns: Map<TermId, Unknown>,
-    nodes: Map<TermId, NodeId>,
+    literals: TermMap<(Lit, Polarity)>,
+    unknowns: TermMap<Unknown>,
+    nodes: TermMap<NodeId>,
     node_terms: Vec<TermId>,
     /// The arithmetic meaning of each integer node: a form plus a constant.
     integer_nodes: Vec<(NodeId, Form, Int)>,
@@ -121,9 +122,9 @@ impl Engine {
             last_report: config.verbose.then(Instant::now),
             queue: Vec::new(),
             preferences: Vec::new(),
-            asserted: Set::default(),
-            literals: Map::default(),
-            unknowns: Map::default(),
+            asserted: Default::default(),
+            literals: TermMap::default(),
+            unknowns: TermMap::default(),
             nodes: [(TermId::TRUE, NodeId::TRUE), (TermId::FALSE, NodeId::FALSE)].into_iter().collect(),
             node_terms: vec![TermId::TRUE, TermId::FALSE],
             integer_nodes: Vec::new(),

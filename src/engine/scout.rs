@@ -29,7 +29,7 @@ pub enum Report {
 impl Scout {
     /// `None` if there are no integers to enumerate, or too many, or no memory for a copy.
     pub fn new(engine: &Engine, terms: &mut TermStore, budget: &Budget) -> Result<Option<Scout>, Stop> {
-        if engine.unknowns.is_empty()
+        if engine.unknowns.len() == 0
             || engine.has_applications
             || budget.check_room(2 * engine.footprint()).is_err()
         {

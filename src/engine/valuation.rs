@@ -21,12 +21,12 @@ impl Engine {
     /// The model, right after `Outcome::Sat`.
     pub fn valuation(&self, terms: &TermStore) -> Valuation {
         let mut valuation = Valuation::new(self.model_shape(terms));
-        for (&formula, &(lit, _)) in &self.literals {
+        for (formula, &(lit, _)) in self.literals.iter() {
             if let Some(constant) = terms.as_constant(formula) {
                 valuation.define(constant, Value::Bool(self.sat.assignment().is_true(lit)));
             }
         }
-        for (&leaf, &unknown) in &self.unknowns {
+        for (leaf, &unknown) in self.unknowns.iter() {
             if let Some(constant) = terms.as_constant(leaf) {
                 valuation.define(constant, Value::Int(self.theories.arith.value(&[(unknown, Int::ONE)])));
             }
@@ -112,6 +112,19 @@ impl Valuation {
         }
     }
 
+    /// Builds a chain of stores in one pass, down to the first link whose value is known.
+    fn stores(&mut self, terms: &TermStore, mut array: TermId) -> ArrayValue {
+        let domain = self.model.domain(terms, terms.array_sorts(terms.sort_of(array)).0);
+        let mut cells = BTreeMap::new();
+        while let (Op::Store, &[base, index, element]) = (terms.op(array), terms.args(array))
+            && !self.cache.contains_key(&array)
+        {
+            cells.entry(self.value(terms, index)).or_insert_with(|| self.value(terms, element));
+            array = base;
+        }
+        self.array(terms, array).overwrite(cells, &domain)
+    }
+
     fn array(&mut self, terms: &TermStore, term: TermId) -> ArrayValue {
         match self.value(terms, term) {
             Value::Array(array) => array,
@@ -163,11 +176,7 @@ impl Valuation {
                 let index = self.value(terms, index);
                 self.read(terms, array, &index)
             }
-            (Op::Store, &[array, index, element]) => {
-                let domain = self.model.domain(terms, terms.sort_of(index));
-                let (index, element) = (self.value(terms, index), self.value(terms, element));
-                Array(self.array(terms, array).store(&index, element, &domain))
-            }
+            (Op::Store, _) => Array(self.stores(terms, term)),
             _ => unreachable!("the term lies beyond the engine's language"),
         }
     }

@@ -134,17 +134,23 @@ impl ArrayValue {
         }
     }
 
-    pub fn store(&self, index: &Value, element: Value, domain: &Domain) -> ArrayValue {
-        let Some(position) = index.position() else {
-            let mut cells = self.exceptions().clone();
-            cells.insert(index.clone(), element);
-            return ArrayValue::from_cells(self.first().clone(), cells, domain);
-        };
-        let next = &position + Int::ONE;
-        let resumed = self.at(&next).clone();
-        let before = self.steps().iter().take_while(|(start, _)| *start < position).cloned();
-        let after = self.steps().iter().skip_while(|(start, _)| *start <= next).cloned();
-        let written = [(position.clone(), element), (next.clone(), resumed)];
-        ArrayValue::from_runs(self.first().clone(), before.chain(written).chain(after), domain)
+    /// The array with other elements in some cells.
+    pub fn overwrite(&self, cells: BTreeMap<Value, Value>, domain: &Domain) -> ArrayValue {
+        let (mut steps, mut exceptions) = (self.steps().to_vec(), self.exceptions().clone());
+        for (index, element) in cells {
+            let Some(position) = index.position() else {
+                exceptions.insert(index, element);
+                continue;
+            };
+            let next = &position + Int::ONE;
+            let resumed = self.at(&next).clone();
+            steps.extend([(position, element), (next, resumed)]);
+        }
+        if !exceptions.is_empty() {
+            return ArrayValue::from_cells(self.first().clone(), exceptions, domain);
+        }
+        // The sort is stable, and of the steps at one position the last counts.
+        steps.sort_by(|a, b| a.0.cmp(&b.0));
+        ArrayValue::from_runs(self.first().clone(), steps, domain)
     }
 }

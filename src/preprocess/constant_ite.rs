@@ -11,7 +11,7 @@ use super::switch::{Case, cases};
 use crate::base::{Map, Set, deep};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
-use crate::term::{Args, Op, SortId, TermId, TermStore};
+use crate::term::{Args, Op, SortId, TermId, TermMap, TermStore};
 
 const MOST_VALUES: usize = 1024;
 /// New comparisons allowed for each term of the problem; beyond that, trees are left to arithmetic.
@@ -19,14 +19,9 @@ const GROWTH: usize = 60;
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     let uses = count_uses(terms, &problem.roots(), budget)?;
-    let mut choices: Vec<TermId> = uses
-        .keys()
-        .copied()
-        .filter(|&term| terms.op(term) == Op::Ite && terms.sort_of(term) == SortId::INT)
-        .collect();
-    choices.sort_unstable();
+    let is_choice = |&term: &TermId| terms.op(term) == Op::Ite && terms.sort_of(term) == SortId::INT;
     let mut trees: Set<TermId> = Set::default();
-    for choice in choices {
+    for choice in uses.iter().map(|(term, _)| term).filter(is_choice) {
         if terms.args(choice)[1..]
             .iter()
             .all(|branch| trees.contains(branch) || terms.as_numeral(*branch).is_some())
@@ -55,11 +50,11 @@ enum Relation {
 }
 
 struct Lifter<'a> {
-    uses: Map<TermId, u32>,
+    uses: TermMap<u32>,
     trees: Set<TermId>,
     /// `None` for a tree with too many values.
     switches: Map<TermId, Option<Rc<Switch>>>,
-    done: Map<TermId, TermId>,
+    done: TermMap<TermId>,
     compared: Map<(TermId, Relation, Int), TermId>,
     budget: &'a Budget,
 }

@@ -1,11 +1,11 @@
 //! Eliminates constants that an assertion defines.
 
 use super::Problem;
-use super::rewrite::split_sign;
+use super::rewrite::{solved_for, split_sign};
 use super::simplify::Simplifier;
-use crate::base::{Map, Set, deep};
+use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
-use crate::number::Int;
+
 use crate::term::{Op, SortId, TermId, TermStore};
 
 /// Solving a longer equation for a bounded constant would turn cheap bounds into rows.
@@ -29,17 +29,13 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
             defined.push((constant, formula));
         }
     }
-    let mut acyclic = Acyclic { definitions, states: Map::default(), budget };
-    for &(constant, _) in &defined {
-        acyclic.visit(terms, constant)?;
-    }
-    let replacements = acyclic.definitions;
-    defined.retain(|(constant, _)| replacements.contains_key(constant));
+    terms.break_cycles(&mut definitions, defined.iter().map(|&(constant, _)| constant), budget)?;
+    defined.retain(|(constant, _)| definitions.contains_key(constant));
     if defined.is_empty() {
         return Ok(false);
     }
     let used: Set<TermId> = defined.iter().map(|&(_, formula)| formula).collect();
-    let mut simplifier = Simplifier::new(terms, problem, replacements, budget)?;
+    let mut simplifier = Simplifier::new(terms, problem, definitions, budget)?;
     problem.transform(terms, |terms, formula| {
         if used.contains(&formula) { Ok(TermId::TRUE) } else { simplifier.simplify(terms, formula) }
     })?;
@@ -70,51 +66,10 @@ fn solve(
         let (constant, other) = [(b, a), (a, b)].into_iter().find(|&(side, _)| is_free(terms, side))?;
         return Some((constant, if positive { other } else { terms.not(other) }));
     }
-    let mut linear = terms.difference(a, b);
+    let linear = terms.difference(a, b);
     let short = linear.monomials.len() <= SHORT_EQUATION;
-    let position = linear.monomials.iter().rposition(|(leaf, coefficient)| {
+    let &(constant, _) = linear.monomials.iter().rfind(|(leaf, coefficient)| {
         coefficient.is_unit() && is_free(terms, *leaf) && (short || !bounded.contains(leaf))
     })?;
-    let (constant, coefficient) = linear.monomials.remove(position);
-    let factor = if coefficient.is_one() { Int::MINUS_ONE } else { Int::ONE };
-    linear.monomials.iter_mut().for_each(|(_, other)| *other *= &factor);
-    linear.constant *= factor;
-    Some((constant, terms.linear_term(&linear)))
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    Open,
-    Closed,
-}
-
-/// A depth-first search through the definitions that drops one of every cycle.
-struct Acyclic<'a> {
-    definitions: Map<TermId, TermId>,
-    states: Map<TermId, State>,
-    budget: &'a Budget,
-}
-
-impl Acyclic<'_> {
-    /// Returns `false` if the term leads to an open one, which dooms the innermost open definition.
-    fn visit(&mut self, terms: &TermStore, term: TermId) -> Result<bool, Stop> {
-        if let Some(&state) = self.states.get(&term) {
-            return Ok(state == State::Closed);
-        }
-        self.budget.tick()?;
-        self.states.insert(term, State::Open);
-        if let Some(&definition) = self.definitions.get(&term)
-            && !deep(|| self.visit(terms, definition))?
-        {
-            self.definitions.remove(&term);
-        }
-        for &arg in terms.args(term) {
-            if !deep(|| self.visit(terms, arg))? {
-                self.states.remove(&term);
-                return Ok(false);
-            }
-        }
-        self.states.insert(term, State::Closed);
-        Ok(true)
-    }
+    Some((constant, solved_for(terms, atom, constant)))
 }

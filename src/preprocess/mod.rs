@@ -4,9 +4,13 @@
 //! of one check and keep only satisfiability; they leave what is needed to repair a model. Assumptions are
 //! rewritten in place and never used as facts, so a core of rewritten assumptions is a core of the originals.
 
+mod case_splits;
 mod constant_ite;
 mod definitions;
+mod differences;
+mod ite_chains;
 mod ite_offsets;
+mod overload;
 mod rewrite;
 mod simplify;
 mod switch;
@@ -17,7 +21,7 @@ mod transitivity;
 
 use crate::budget::{Budget, Stop};
 use crate::engine::Valuation;
-use crate::term::{FunId, Op, TermId, TermStore};
+use crate::term::{FunId, Op, TermId, TermMap, TermStore};
 
 /// Later rounds find little, and each costs a pass over the problem.
 const DEFINITION_ROUNDS: usize = 6;
@@ -44,6 +48,8 @@ impl Problem {
         simplify::run(terms, self, budget)?;
         // Eliminating a constant by one of its many symmetric definitions would hide the symmetry.
         symmetry::run(terms, self, budget)?;
+        overload::run(terms, self, budget)?;
+        case_splits::run(terms, self, budget)?;
         for _ in 0..DEFINITION_ROUNDS {
             if !definitions::run(terms, self, budget)? {
                 break;
@@ -55,6 +61,7 @@ impl Problem {
     fn lift_structure(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
         ite_offsets::run(terms, self, budget)?;
         constant_ite::run(terms, self, budget)?;
+        ite_chains::run(terms, self, budget)?;
         transitivity::run(terms, self, budget)
     }
 
@@ -83,10 +90,10 @@ impl Problem {
         }
         let mut pending = std::mem::take(&mut self.assertions);
         pending.reverse();
-        let mut seen = crate::base::Set::default();
+        let mut seen = TermMap::default();
         while let Some(formula) = pending.pop() {
             match (terms.op(formula), &terms.copy_args(formula)[..]) {
-                _ if formula == TermId::TRUE || !seen.insert(formula) => {}
+                _ if formula == TermId::TRUE || seen.insert(formula, ()).is_some() => {}
                 (Op::And, conjuncts) => pending.extend(conjuncts.iter().rev()),
                 (Op::Not, &[inner]) if terms.op(inner) == Op::Or => {
                     pending.extend(terms.copy_args(inner).iter().rev().map(|&disjunct| terms.not(disjunct)));

@@ -1,19 +1,16 @@
 //! What the passes share: counting the uses of subterms, and the normal form of comparisons.
 
-use crate::base::Map;
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
-use crate::term::{Linear, Op, TermId, TermStore};
+use crate::term::{Linear, Op, TermId, TermMap, TermStore};
 
 /// How many times each subterm of `roots` is an argument or a root.
-pub fn count_uses(terms: &TermStore, roots: &[TermId], budget: &Budget) -> Result<Map<TermId, u32>, Stop> {
-    let mut uses: Map<TermId, u32> = Map::default();
+pub fn count_uses(terms: &TermStore, roots: &[TermId], budget: &Budget) -> Result<TermMap<u32>, Stop> {
+    let mut uses = TermMap::default();
     let mut pending = roots.to_vec();
     while let Some(term) = pending.pop() {
         budget.tick()?;
-        let count = uses.entry(term).or_default();
-        *count += 1;
-        if *count == 1 {
+        if uses.insert(term, uses.get(&term).map_or(1, |count| count + 1)).is_none() {
             pending.extend_from_slice(terms.args(term));
         }
     }
@@ -61,4 +58,13 @@ pub fn zero(terms: &mut TermStore, mut linear: Linear) -> TermId {
 /// The formula under a negation, if any, and whether it stands positively.
 pub fn split_sign(terms: &TermStore, formula: TermId) -> (TermId, bool) {
     if terms.op(formula) == Op::Not { (terms.args(formula)[0], false) } else { (formula, true) }
+}
+
+/// The term that an integer `equation` makes equal to `leaf`, whose coefficient in it is 1 or -1.
+pub fn solved_for(terms: &mut TermStore, equation: TermId, leaf: TermId) -> TermId {
+    let [a, b] = [0, 1].map(|side| terms.args(equation)[side]);
+    let is_positive = terms.difference(a, b).monomials.contains(&(leaf, Int::ONE));
+    let (own, other) = if is_positive { (a, b) } else { (b, a) };
+    let rest = terms.linear_combination([(leaf, Int::ONE), (own, Int::MINUS_ONE), (other, Int::ONE)]);
+    terms.linear_term(&rest)
 }

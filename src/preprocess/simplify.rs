@@ -5,7 +5,7 @@ use super::Problem;
 use super::rewrite::{count_uses, non_positive, zero};
 use crate::base::{Map, deep};
 use crate::budget::{Budget, Stop};
-use crate::term::{Args, Op, SortId, TermId, TermStore};
+use crate::term::{Args, Op, SortId, TermId, TermMap, TermStore};
 
 /// Keeps many reads of one long chain from taking quadratic time.
 const STORES_SKIPPED: usize = 1000;
@@ -16,10 +16,10 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
 }
 
 pub struct Simplifier<'a> {
-    uses: Map<TermId, u32>,
+    uses: TermMap<u32>,
     /// Terms to replace. Following replacements must never lead back to the term.
     replacements: Map<TermId, TermId>,
-    done: Map<TermId, TermId>,
+    done: TermMap<TermId>,
     budget: &'a Budget,
 }
 
@@ -31,8 +31,7 @@ impl<'a> Simplifier<'a> {
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
         let uses = count_uses(terms, &problem.roots(), budget)?;
-        let done = Map::with_capacity_and_hasher(uses.len(), Default::default());
-        Ok(Simplifier { uses, replacements, done, budget })
+        Ok(Simplifier { uses, replacements, done: TermMap::default(), budget })
     }
 
     pub fn simplify(&mut self, terms: &mut TermStore, term: TermId) -> Result<TermId, Stop> {

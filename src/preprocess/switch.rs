@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::{Map, deep};
+use crate::base::deep;
 use crate::number::Int;
-use crate::term::{Op, TermId, TermStore};
+use crate::term::{Op, TermId, TermMap, TermStore};
 
 /// The tree equals `outcome` if `guard` holds. The outcome is a numeral or another tree, which then has
 /// none of the `excluded` values.
@@ -33,7 +33,7 @@ struct Step {
 }
 
 struct Walk<'a> {
-    uses: &'a Map<TermId, u32>,
+    uses: &'a TermMap<u32>,
     path: Vec<Step>,
     found: BTreeMap<TermId, (Vec<TermId>, Vec<Int>)>,
 }
@@ -41,7 +41,7 @@ struct Walk<'a> {
 /// Longer paths are cut, which keeps the search along them cheap.
 const LONGEST_PATH: usize = 200;
 
-pub fn cases(terms: &mut TermStore, tree: TermId, uses: &Map<TermId, u32>) -> Vec<Case> {
+pub fn cases(terms: &mut TermStore, tree: TermId, uses: &TermMap<u32>) -> Vec<Case> {
     let mut walk = Walk { uses, path: Vec::new(), found: BTreeMap::new() };
     walk.open(terms, tree);
     let found = walk.found.into_iter();

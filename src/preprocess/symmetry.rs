@@ -1,9 +1,9 @@
 //! Breaks the symmetry between interchangeable constants (Déharbe, Fontaine, Merz and Woltzenlogel Paleo).
 //!
-//! Suppose the assertions are invariant under all permutations of some constants, and say that a term `t`
-//! equals one of them. Call a constant used once it occurs in a chosen term or has been handed out. If `t`
-//! equals an unused one, a permutation of the unused ones makes that the next: so `t` may be confined to the
-//! used constants and one more.
+//! Suppose the assertions are invariant under all permutations of some constants, and say that each of some
+//! terms equals one of them. Take the terms in turn, and call a constant used once it occurs in a term so far
+//! or is the value of one. If the next term equals an unused constant, a permutation of the unused ones makes
+//! that the first of them. So some model has the constants come into use in their order.
 
 use std::collections::BTreeMap;
 
@@ -14,6 +14,8 @@ use crate::term::{Args, Op, Sort, TermId, TermStore};
 
 /// Each test of invariance is a pass over the problem.
 const MOST_CANDIDATES: usize = 4;
+/// By then nearly every assignment has used all the constants.
+const MOST_SUBJECTS: usize = 40;
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     // Which assumptions hold is not fixed, so no symmetry can be relied on.
@@ -93,28 +95,30 @@ fn confine(
     budget: &Budget,
 ) -> Result<(), Stop> {
     let uses = super::rewrite::count_uses(terms, &problem.assertions, budget)?;
-    let inside = |subject: TermId| {
-        terms.subterms(&[subject]).into_iter().filter(|term| constants.contains(term)).collect()
+    // Spend few constants, on terms that constrain much.
+    let needed = |subject: TermId| {
+        let inside = terms.subterms(&[subject]);
+        inside.iter().filter_map(|term| constants.binary_search(term).ok()).max().map_or(0, |last| last + 1)
     };
-    let mut subjects: Vec<(TermId, Vec<TermId>)> =
-        subjects.into_iter().map(|subject| (subject, inside(subject))).collect();
-    let mut unused = constants.to_vec();
-    while unused.len() > 1 {
+    let mut order: Vec<_> = subjects.into_iter().map(|subject| (needed(subject), subject)).collect();
+    order.sort_by_key(|&(needed, subject)| (needed, std::cmp::Reverse(uses[&subject]), subject));
+    order.dedup();
+    order.truncate(MOST_SUBJECTS);
+    // The constants that occur in the terms so far, and the most that can be in use.
+    let (mut written, mut most_used) = (0, 0);
+    for (turn, &(needed, subject)) in order.iter().enumerate() {
         budget.check()?;
-        // Spend few constants, on terms that constrain much.
-        let cost = |(subject, inside): &(TermId, Vec<TermId>)| {
-            (
-                inside.iter().filter(|constant| unused.contains(constant)).count(),
-                std::cmp::Reverse(uses[subject]),
-            )
-        };
-        let Some(best) = (0..subjects.len()).min_by_key(|&position| cost(&subjects[position])) else { break };
-        let (subject, inside) = subjects.swap_remove(best);
-        unused.retain(|constant| !inside.contains(constant));
-        if unused.len() > 1 {
-            unused.remove(0);
-            let allowed = constants.iter().filter(|constant| !unused.contains(constant));
-            let cases: Vec<TermId> = allowed.map(|&constant| terms.equal(subject, constant)).collect();
+        written = written.max(needed);
+        most_used = constants.len().min(most_used.max(written) + 1);
+        for allowed in written + 1..=most_used.min(constants.len() - 1) {
+            // The subject is among the first `allowed` constants, unless an earlier one took the last of them.
+            let mut cases: Vec<TermId> =
+                constants[..allowed].iter().map(|&constant| terms.equal(subject, constant)).collect();
+            if allowed < most_used {
+                cases.extend(
+                    order[..turn].iter().map(|&(_, earlier)| terms.equal(earlier, constants[allowed - 1])),
+                );
+            }
             problem.assertions.push(terms.or(&cases));
         }
     }

@@ -50,7 +50,7 @@ pub fn search(
         let finding = take_turns(terms, engine, scout, Sharing::ScoutFirst, assumptions, budget);
         engine.leave();
         if member > 0 && finding.is_ok() {
-// The winner's engine serves later checks.
+            // The winner's engine serves later checks.
             engine.reconfigure(&options.config(0));
         }
         finding

@@ -1,20 +1,20 @@
 //! Traversal and substitution.
 
-use super::{Args, Op, TermId, TermStore};
-use crate::base::{Map, Set, deep};
+use super::{Args, Op, TermId, TermMap, TermStore};
+use crate::base::{Map, deep};
 
 impl TermStore {
     /// Every subterm of `roots` once, arguments before their parents.
     pub fn subterms(&self, roots: &[TermId]) -> Vec<TermId> {
-        let mut seen: Set<TermId> = Set::default();
-        let mut found: Vec<TermId> = roots.iter().copied().filter(|&root| seen.insert(root)).collect();
+        let mut seen = TermMap::default();
+        let mut is_new = |&term: &TermId| seen.insert(term, ()).is_none();
+        let mut found: Vec<TermId> = roots.iter().copied().filter(&mut is_new).collect();
         let mut next = 0;
         while let Some(&term) = found.get(next) {
-            found.extend(self.args(term).iter().filter(|&&arg| seen.insert(arg)));
+            found.extend(self.args(term).iter().copied().filter(&mut is_new));
             next += 1;
         }
-        found.sort_unstable();
-        found
+        seen.iter().map(|(term, ())| term).collect()
     }
 
     /// Replaces free variables by terms, without capture and without simplifying.

@@ -201,7 +201,9 @@ impl<'a> Builder<'a, '_, '_> {
             }
             (Op::ConstArray(_), _) => ArrayValue::constant(self.value(args[0])),
             (Op::Store, _) => match self.value(args[0]) {
-                Value::Array(older) => older.store(&self.value(args[1]), self.value(args[2]), &domain),
+                Value::Array(older) => {
+                    older.overwrite([(self.value(args[1]), self.value(args[2]))].into(), &domain)
+                }
                 other => return other,
             },
             (_, Some(base)) if self.groups.contains_key(&base) => self.lay_out(base, self.groups[&base]),

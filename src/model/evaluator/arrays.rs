@@ -1,7 +1,5 @@
 //! Reads, chains of stores, and sums.
 
-use std::collections::BTreeMap;
-
 use super::motion::{Point, Reach, Trace};
 use super::{Evaluator, Partial, as_array, known};
 use crate::base::deep;
@@ -109,7 +107,7 @@ impl Evaluator<'_> {
         Ok(Some(if base.steps().is_empty() {
             self.model.tabulate(self.terms, base.first().clone(), cells, index)
         } else {
-            overwrite(&base, cells, &self.domain_of(top))
+            base.overwrite(cells, &self.domain_of(top))
         }))
     }
 
@@ -147,16 +145,4 @@ impl Evaluator<'_> {
         )?;
         Ok(complete.then_some(total))
     }
-}
-
-fn overwrite(base: &ArrayValue, cells: BTreeMap<Value, Value>, domain: &Domain) -> ArrayValue {
-    let mut steps = base.steps().to_vec();
-    for (position, element) in cells.into_iter().filter_map(|(at, element)| Some((at.position()?, element))) {
-        let next = &position + Int::ONE;
-        let resumed = base.at(&next).clone();
-        steps.extend([(position, element), (next, resumed)]);
-    }
-    // The sort is stable, and of the steps at one position the last counts.
-    steps.sort_by(|a, b| a.0.cmp(&b.0));
-    ArrayValue::from_runs(base.first().clone(), steps, domain)
 }

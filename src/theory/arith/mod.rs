@@ -17,7 +17,7 @@ use crate::budget::{Budget, Stop};
 use crate::number::Int;
 use crate::sat::{Assignment, Lit, Sat, Var};
 use integer::Strategy;
-use propagate::Propagator;
+use propagate::{Ladder, Propagator};
 use simplex::{Side, Simplex};
 
 index_type!(AtomId);
@@ -37,8 +37,8 @@ pub struct Arith {
     slacks: Map<Arc<[(Unknown, Int)]>, Unknown>,
     atoms: Vec<Atom>,
     atom_of: Vec<Option<AtomId>>,
-    /// For each unknown, its atoms by ascending limit.
-    ladders: Vec<Vec<(Int, Var)>>,
+
+    ladders: Vec<Ladder>,
     propagator: Propagator,
     strategy: Strategy,
     /// For each decision level, the sizes to go back to.
@@ -53,7 +53,7 @@ pub struct Arith {
 
 impl Arith {
     pub fn add_unknown(&mut self) -> Unknown {
-        self.ladders.push(Vec::new());
+        self.ladders.push(Ladder::new());
         self.propagator.add_unknown();
         self.simplex.add_unknown()
     }
@@ -67,7 +67,7 @@ impl Arith {
         }
         let definition: Arc<[(Unknown, Int)]> = form.into();
         let slack = self.simplex.add_slack(definition.clone());
-        self.ladders.push(Vec::new());
+        self.ladders.push(Ladder::new());
         self.propagator.add_slack(slack, &definition);
         self.slacks.insert(definition, slack);
         slack

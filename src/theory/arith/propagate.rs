@@ -4,6 +4,7 @@
 //! last have a least value, the last has a greatest. This works in machine words, and passes over the bounds
 //! and definitions that do not fit.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::simplex::{Side, Unknown};
@@ -77,7 +78,8 @@ pub struct Mark {
     reasons: usize,
 }
 
-type Ladders = [Vec<(Int, Var)>];
+/// The atoms of one unknown by ascending limit. Generated scripts add them at either end.
+pub type Ladder = VecDeque<(Int, Var)>;
 
 impl Propagator {
     pub fn add_unknown(&mut self) {
@@ -151,7 +153,7 @@ impl Propagator {
     /// Returns `false` on a conflict.
     pub fn run(
         &mut self,
-        ladders: &Ladders,
+        ladders: &[Ladder],
         assignment: &mut Assignment,
         conflict: &mut Vec<Lit>,
         budget: &Budget,
@@ -170,7 +172,7 @@ impl Propagator {
     fn visit(
         &mut self,
         id: InequalityId,
-        ladders: &Ladders,
+        ladders: &[Ladder],
         assignment: &mut Assignment,
         conflict: &mut Vec<Lit>,
     ) -> bool {
@@ -234,7 +236,7 @@ impl Propagator {
 
 /// The strongest literal that follows from `view <= greatest`.
 #[inline]
-fn strongest_atom(ladders: &Ladders, view: View, greatest: i128) -> Option<Lit> {
+fn strongest_atom(ladders: &[Ladder], view: View, greatest: i128) -> Option<Lit> {
     let ladder = &ladders[view.unknown().index()];
     let bound = i64::try_from(if view.is_negated() { -greatest } else { greatest }).ok()?;
     let rung = ladder.partition_point(|(limit, _)| {

@@ -1,21 +1,16 @@
-//! Each pass alone, on random problems of the shape that it looks for. The answer must stay the same, and a
-//! repaired model must satisfy the original.
+//! Random problems of the shapes that the passes look for.
 
-use super::*;
-use crate::engine::{Config, Engine, Outcome};
-use crate::term::{Sort, SortId};
+use crate::term::{Op, Sort, SortId, TermId, TermStore};
 
-type Pass = fn(&mut TermStore, &mut Problem, &Budget) -> Result<(), Stop>;
-
-struct Generator {
-    terms: TermStore,
+pub struct Generator {
+    pub terms: TermStore,
     rng: fastrand::Rng,
     formulas: Vec<TermId>,
     integers: Vec<TermId>,
 }
 
 impl Generator {
-    fn new(seed: u64) -> Generator {
+    pub fn new(seed: u64) -> Generator {
         let mut terms = TermStore::default();
         let formulas = (0..3).map(|_| terms.fresh(SortId::BOOL)).collect();
         let integers = (0..4).map(|_| terms.fresh(SortId::INT)).collect();
@@ -54,7 +49,7 @@ impl Generator {
         (0..count).map(|_| self.formula()).collect()
     }
 
-    fn mixed(&mut self) -> Vec<TermId> {
+    pub fn mixed(&mut self) -> Vec<TermId> {
         let sort = self.terms.intern_sort(Sort::Array { index: SortId::INT, element: SortId::INT });
         let mut array = self.terms.fresh(sort);
         for _ in 0..16 {
@@ -79,7 +74,7 @@ impl Generator {
     }
 
     /// Definitions, often circular.
-    fn defined(&mut self) -> Vec<TermId> {
+    pub fn defined(&mut self) -> Vec<TermId> {
         let mut assertions = self.mixed()[..2].to_vec();
         for _ in 0..3 {
             let (constant, value) = (self.integers[self.rng.usize(..4)], self.integer());
@@ -91,7 +86,7 @@ impl Generator {
     }
 
     /// A state variable, stepped by switches on its last value.
-    fn switches(&mut self) -> Vec<TermId> {
+    pub fn switches(&mut self) -> Vec<TermId> {
         self.integers = vec![self.numeral()];
         for _ in 0..5 {
             let state = self.integer();
@@ -113,7 +108,7 @@ impl Generator {
         self.some_formulas(3)
     }
 
-    fn wrapped(&mut self) -> Vec<TermId> {
+    pub fn wrapped(&mut self) -> Vec<TermId> {
         for _ in 0..5 {
             let (a, b, k, p) = (self.integer(), self.integer(), self.numeral(), self.formula());
             let offset = self.node(&[Op::Mul], &[k, k]);
@@ -125,7 +120,7 @@ impl Generator {
         self.some_formulas(5)
     }
 
-    fn diamonds(&mut self) -> Vec<TermId> {
+    pub fn diamonds(&mut self) -> Vec<TermId> {
         let equation = |this: &mut Generator| {
             let sides = [this.rng.usize(..4), this.rng.usize(..4)].map(|position| this.integers[position]);
             this.node(&[Op::Eq], &sides)
@@ -140,8 +135,90 @@ impl Generator {
         assertions
     }
 
+    /// Constants that two implications define, or nearly.
+    pub fn split_definitions(&mut self) -> Vec<TermId> {
+        let mut assertions = self.mixed()[..1].to_vec();
+        for _ in 0..3 {
+            let (constant, condition) =
+                (self.integers[self.rng.usize(..4)], self.formulas[self.rng.usize(..3)]);
+            let negated = if self.rng.u8(..6) == 0 { self.formula() } else { self.terms.not(condition) };
+            let equations = [condition, negated].map(|escape| {
+                let (value, offset) = (self.integer(), self.numeral());
+                let value = self.node(&[Op::Add, Op::Add, Op::Mul], &[offset, value]);
+                let equation = self.node(&[Op::Eq], &[constant, value]);
+                assertions.push(self.terms.or(&[escape, equation]));
+                equation
+            });
+            assertions.extend(self.rng.bool().then(|| self.terms.or(&equations)));
+        }
+        assertions
+    }
+
+    /// A long chain of `ite` terms, in one comparison or two.
+    pub fn chain(&mut self) -> Vec<TermId> {
+        let mut assertions = self.mixed()[..1].to_vec();
+        let mut chain = self.integer();
+        for _ in 0..self.rng.u8(16..24) {
+            let (condition, value) =
+                (self.formula(), if self.rng.bool() { self.numeral() } else { self.integer() });
+            let branches = if self.rng.u8(..8) == 0 { [chain, value] } else { [value, chain] };
+            chain = self.node(&[Op::Ite], &[condition, branches[0], branches[1]]);
+        }
+        let factor = self.numeral();
+        let scaled = self.node(&[Op::Mul, Op::Add], &[factor, chain]);
+        for _ in 0..self.rng.u8(1..3) {
+            let other = self.integer();
+            self.compare(scaled, other);
+            assertions.push(self.formulas[self.formulas.len() - 1]);
+        }
+        assertions.extend(self.some_formulas(1));
+        assertions
+    }
+
+    /// Tasks that about fill their machines, with now and then a constraint missing, loosened or misdirected.
+    pub fn schedule(&mut self) -> Vec<TermId> {
+        let origin = if self.rng.bool() { TermId::ZERO } else { self.integers[0] };
+        let (machines, terms, rng) = (self.rng.i64(1..3), &mut self.terms, &mut self.rng);
+        let tasks: Vec<_> = (0..rng.u8(3..6))
+            .map(|_| (terms.fresh(SortId::INT), rng.i64(1..4), terms.fresh(SortId::INT)))
+            .collect();
+        let horizon = tasks.iter().map(|task| task.1).sum::<i64>() / machines - rng.i64(0..4);
+        let precedes = |terms: &mut TermStore, earlier: TermId, gap: i64, later: TermId| {
+            let parts = [earlier, terms.numeral(gap)];
+            let end = terms.add(&parts);
+            terms.le(end, later)
+        };
+        let mut assertions = Vec::new();
+        for (position, &(start, length, machine)) in tasks.iter().enumerate() {
+            assertions.extend([
+                precedes(terms, origin, -i64::from(rng.u8(..8) == 0), start),
+                precedes(terms, start, length - horizon, origin),
+                precedes(terms, origin, 0, machine),
+                precedes(terms, machine, 1 - machines - i64::from(rng.u8(..12) == 0), origin),
+            ]);
+            for &(other, other_length, other_machine) in &tasks[..position] {
+                let apart = [
+                    precedes(terms, start, length - i64::from(rng.u8(..30) == 0), other),
+                    precedes(terms, other, other_length, start),
+                    terms.differ(machine, if rng.u8(..30) == 0 { tasks[0].2 } else { other_machine }),
+                ];
+                assertions.push(match rng.u8(..40) {
+                    0 => continue,
+                    1 => terms.differ(start, other),
+                    2..5 => apart[1],
+                    5..8 => terms.or(&apart[..2]),
+                    _ => terms.or(&apart[..1 + machines as usize]),
+                });
+            }
+        }
+        let starts: Vec<TermId> = tasks.iter().map(|task| task.0).collect();
+        assertions.extend((rng.u8(..8) == 0).then(|| terms.node(Op::Distinct, &starts)));
+        rng.shuffle(&mut assertions);
+        assertions
+    }
+
     /// Laws for a function on a few elements, sometimes with one fact that spoils the symmetry.
-    fn finite_model(&mut self) -> Vec<TermId> {
+    pub fn finite_model(&mut self) -> Vec<TermId> {
         let sort = self.terms.intern_sort(Sort::Declared { name: "U".into(), serial: 0 });
         let elements: Vec<TermId> = (0..self.rng.u8(3..6)).map(|_| self.terms.fresh(sort)).collect();
         let (function, start) = (self.terms.declare("f", &[sort], sort), self.terms.fresh(sort));
@@ -163,73 +240,5 @@ impl Generator {
             assertions.push(range[range.len() - 1]);
         }
         assertions
-    }
-}
-
-fn solve(terms: &mut TermStore, problem: &Problem) -> Option<Valuation> {
-    let (mut engine, budget) = (Engine::new(&Config::default()), Budget::default());
-    problem.assertions.iter().for_each(|&formula| engine.assert(terms, formula));
-    let outcome = engine.check(terms, &problem.assumptions, &budget).unwrap();
-    let mut valuation = (outcome == Outcome::Sat).then(|| engine.valuation(terms))?;
-    problem.repair(terms, &mut valuation, &budget).unwrap();
-    Some(valuation)
-}
-
-fn fuzz(pass: Pass, generate: fn(&mut Generator) -> Vec<TermId>) {
-    const ROUNDS: usize = 400;
-    let (mut satisfiable, mut changed) = (0, 0);
-    for seed in 0..ROUNDS {
-        let mut generator = Generator::new(seed as u64);
-        let mut assertions = generate(&mut generator);
-        let assumptions = assertions.split_off(assertions.len() - usize::from(seed % 4 == 0));
-        let (terms, original) = (&mut generator.terms, Problem::new(assertions, assumptions));
-        let mut problem = original.clone();
-        pass(terms, &mut problem, &Budget::default()).unwrap();
-        changed += usize::from(terms.subterms(&problem.roots()) != terms.subterms(&original.roots()));
-        let model = solve(terms, &problem);
-        assert_eq!(model.is_some(), solve(terms, &original).is_some(), "seed {seed}");
-        if let Some(mut model) = model {
-            satisfiable += 1;
-            assert!(original.roots().iter().all(|&formula| model.holds(terms, formula)), "seed {seed}");
-        }
-    }
-    assert!(changed > ROUNDS / 4, "the pass changed only {changed} problems");
-    assert!((ROUNDS / 10..ROUNDS * 9 / 10).contains(&satisfiable), "{satisfiable} were satisfiable");
-}
-
-#[test]
-fn simplify_keeps_answers() {
-    fuzz(simplify::run, Generator::mixed);
-}
-
-#[test]
-fn definitions_keep_answers() {
-    fuzz(|terms, problem, budget| definitions::run(terms, problem, budget).map(drop), Generator::defined);
-}
-
-#[test]
-fn constant_ite_keeps_answers() {
-    fuzz(constant_ite::run, Generator::switches);
-}
-
-#[test]
-fn ite_offsets_keep_answers() {
-    fuzz(ite_offsets::run, Generator::wrapped);
-}
-
-#[test]
-fn transitivity_keeps_answers() {
-    fuzz(transitivity::run, Generator::diamonds);
-}
-
-#[test]
-fn symmetry_keeps_answers() {
-    fuzz(symmetry::run, Generator::finite_model);
-}
-
-#[test]
-fn all_passes_together_keep_answers() {
-    for generate in [Generator::defined, Generator::switches, Generator::wrapped, Generator::finite_model] {
-        fuzz(|terms, problem, budget| problem.simplify_globally(terms, budget), generate);
     }
 }

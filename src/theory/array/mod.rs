@@ -4,12 +4,14 @@
 //! by stores to other indices hold the same element. Where the reads disagree with that, the path between
 //! them gives the lemmas.
 
+mod values;
+
 use std::collections::BTreeMap;
 
 use super::euf::{Euf, Label, NodeId};
 use crate::base::{Map, index_type};
 use crate::budget::{Budget, Stop};
-use crate::model::{ArrayValue, Domain, Value};
+use crate::model::Value;
 
 index_type!(Vertex);
 
@@ -49,6 +51,8 @@ impl Candidate<'_> {
 /// Arrays connected by stores, whatever their indices.
 #[derive(Default)]
 struct Component {
+    /// Whether only one way leads from each array to each other.
+    is_tree: bool,
     constants: Vec<NodeId>,
     /// The reads, by the value of their index.
     reads: BTreeMap<Value, Vec<NodeId>>,
@@ -89,13 +93,15 @@ impl<'a> Graph<'a> {
         let mut components: Vec<Component> = Vec::new();
         for start in (0..edges.len()).map(Vertex::new) {
             if component_of[start] == usize::MAX {
-                let mut pending = vec![start];
+                let (mut pending, mut arrays, mut store_ends) = (vec![start], 0, 0);
                 while let Some(vertex) = pending.pop() {
                     if std::mem::replace(&mut component_of[vertex], components.len()) == usize::MAX {
+                        (arrays, store_ends) = (arrays + 1, store_ends + edges[vertex].len());
                         pending.extend(edges[vertex].iter().map(|&(_, next)| next));
                     }
                 }
-                components.push(Component::default());
+                components
+                    .push(Component { is_tree: store_ends == 2 * (arrays - 1), ..Component::default() });
             }
         }
         let component = |array: NodeId| component_of[vertices[&euf.root(array)]];
@@ -156,7 +162,7 @@ impl<'a> Graph<'a> {
     pub fn clashes(&self, indices: Option<&[NodeId]>) -> Result<Vec<Clash>, Stop> {
         let mut clashes = Vec::new();
         let mut flood = Flood::default();
-        for Component { constants, reads } in &self.components {
+        for Component { constants, reads, .. } in &self.components {
             let unread = indices.map_or(vec![None], |indices| indices.iter().copied().map(Some).collect());
             for index in unread.into_iter().filter(|_| constants.len() > 1) {
                 self.reconcile(&mut flood, constants, index, &mut clashes)?;
@@ -220,51 +226,5 @@ impl<'a> Graph<'a> {
             vertex = self.vertex(far);
         }
         path
-    }
-
-    /// The values of the `wanted` arrays, once there is no clash. `filler` gives the element for the
-    /// cells of a component that nothing constrains.
-    pub fn values(
-        &self,
-        wanted: &[NodeId],
-        indices: Option<&[NodeId]>,
-        domain: &Domain,
-        filler: impl Fn(usize) -> Value,
-    ) -> Result<Vec<Value>, Stop> {
-        let mut cells: Vec<Option<BTreeMap<Value, Value>>> = vec![None; self.edges.len()];
-        let mut is_wanted = vec![false; self.components.len()];
-        for &array in wanted {
-            cells[self.vertex(array)] = Some(BTreeMap::new());
-            is_wanted[self.component_of[self.vertex(array)]] = true;
-        }
-        let default = |component: usize| match self.components[component].constants.first() {
-            Some(&constant) => self.claim(constant).1.clone(),
-            None => filler(component),
-        };
-        let mut flood = Flood::default();
-        for (Component { constants, reads }, _) in
-            self.components.iter().zip(is_wanted).filter(|(_, wanted)| *wanted)
-        {
-            let all = indices.filter(|_| constants.len() > 1).unwrap_or_default();
-            let unread = all
-                .iter()
-                .map(|&index| self.candidate.value(index))
-                .filter(|index| !reads.contains_key(index));
-            for index in reads.keys().chain(unread) {
-                let sources = [&constants[..], reads.get(index).map_or(&[], |reads| reads)].concat();
-                self.flood(&mut flood, &sources, Some(index))?;
-                for &vertex in &flood.order {
-                    if let Some(cells) = &mut cells[vertex] {
-                        cells.insert(index.clone(), self.claim(flood.reached[vertex].1).1.clone());
-                    }
-                }
-            }
-        }
-        let arrays: Vec<Option<Value>> = std::iter::zip(cells, &self.component_of)
-            .map(|(cells, &component)| {
-                Some(Value::Array(ArrayValue::from_cells(default(component), cells?, domain)))
-            })
-            .collect();
-        Ok(wanted.iter().filter_map(|&array| arrays[self.vertex(array)].clone()).collect())
     }
 }
