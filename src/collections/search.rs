@@ -1,7 +1,7 @@
 //! The main loop: ask the engine for a candidate, review it, and tell the engine what it broke.
 
-use super::lower::Lowering;
-use super::review::{Depth, Finding, Review, State};
+use super::lower::{Lowering, Membership};
+use super::review::{Depth, Finding, Review, State, Truth};
 use crate::base::Set;
 use crate::budget::Stop;
 use crate::engine::{Engine, Outcome, Valuation};
@@ -35,7 +35,7 @@ pub(super) enum Conclusion {
 
 pub(super) struct Search<'a, 'b> {
     env: &'a mut Env<'b>,
-    pub state: State,
+    state: State,
     engine: Engine,
     asserted: Set<TermId>,
     /// What a model must satisfy, before lowering.
@@ -149,7 +149,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn review(&mut self, candidate: &mut Valuation) -> Result<Option<Conclusion>, Stop> {
-        let mut review = Review { env: self.env, state: &mut self.state, candidate };
+        let mut review = Review { env: self.env, state: &mut self.state, candidate, decide_alone };
         let mut culprit = None;
         match review.run(&mut self.depth)? {
             Finding::Lemmas => return Ok(None),
@@ -172,6 +172,18 @@ impl<'a, 'b> Search<'a, 'b> {
         let goes_on = review.look_further()?;
         Ok((!goes_on).then(|| Conclusion::Incomplete(self.state.notes.culprit.or(culprit))))
     }
+}
+
+fn decide_alone(env: &mut Env, atom: Membership) -> Result<Truth, Stop> {
+    let (mut search, guard) = (Search::new(env, &[], &[], &[])?, atom.guard);
+    search.state.notes.memberships.add(atom, guard);
+    search.state.notes.axioms.push(guard);
+    search.state.roots.push(guard);
+    Ok(match search.run(Patience::Endless)? {
+        Conclusion::Sat(mut model) => Truth::True(model.witnesses.remove(&guard).unwrap_or_default()),
+        Conclusion::Unsat(_) => Truth::False,
+        Conclusion::Incomplete(_) => Truth::Unknown,
+    })
 }
 
 /// Lowers `formulas`, and makes them and their side conditions axioms under `selector`.

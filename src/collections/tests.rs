@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::engine::Config;
 use crate::model::{Evaluator, Value};
 use crate::number::Int;
-use crate::power::{Env, Stages, weighted_sum};
+use crate::power::{Env, Stages};
 use crate::term::{Op, SortId, TermId, TermStore};
 
 /// Totals stay below this, so that only finitely many natural summands matter.
@@ -57,7 +57,7 @@ impl Shape {
         for cell in &self.0 {
             let mut literals = vec![terms.le(TermId::ZERO, x), terms.le(TermId::ZERO, y)];
             for (weights, test) in cell {
-                let value = weighted_sum(terms, &weights.map(Int::from), &[x, y, TermId::ONE]);
+                let value = terms.weighted_sum(&weights.map(Int::from), &[x, y, TermId::ONE]);
                 literals.push(match test {
                     Test::Natural => terms.le(TermId::ZERO, value),
                     Test::Zero => terms.equal(value, TermId::ZERO),

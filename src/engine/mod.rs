@@ -19,6 +19,7 @@ mod tests;
 mod valuation;
 
 pub use exchange::Exchange;
+pub use products::tangent_planes;
 pub use scout::{Report, Scout};
 pub use statistics::Statistics;
 pub use valuation::Valuation;

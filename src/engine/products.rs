@@ -58,17 +58,24 @@ pub fn lemma(terms: &mut TermStore, term: TermId, valuation: &mut Valuation) -> 
         lemmas.push(terms.implies(premise, equal));
     }
     if let (&[x, y], [a, b]) = (&args[..], &values[..]) {
-        // `xy - plane = (x - a)(y - b)`, whose sign is known in each quadrant around the point.
-        let parts = [terms.scale(b, x), terms.scale(a, y), terms.numeral(-(a * b))];
-        let plane = terms.add(&parts);
-        for (x_above, y_above) in [(true, true), (true, false), (false, true), (false, false)] {
-            let mut ordered =
-                |above: bool, p: TermId, q: TermId| if above { terms.le(q, p) } else { terms.le(p, q) };
-            let quadrant = [ordered(x_above, x, numerals[0]), ordered(y_above, y, numerals[1])];
-            let sign = ordered(x_above == y_above, term, plane);
-            let quadrant = terms.and(&quadrant);
-            lemmas.push(terms.implies(quadrant, sign));
-        }
+        lemmas.extend(tangent_planes(terms, term, [x, y], [a, b]));
     }
     terms.and(&lemmas)
+}
+
+/// `(x - a)(y - b)` is linear in `x`, `y` and their product, and its sign is known in each quadrant around the point.
+pub fn tangent_planes(
+    terms: &mut TermStore,
+    product: TermId,
+    [x, y]: [TermId; 2],
+    [a, b]: [&Int; 2],
+) -> [TermId; 4] {
+    let excess = terms.weighted_sum(&[Int::ONE, -b, -a, a * b], &[product, x, y, TermId::ONE]);
+    let [a, b] = [a, b].map(|value| terms.numeral(value.clone()));
+    let mut signs = |term, pivot| [terms.le(pivot, term), terms.le(term, pivot)];
+    let (first, second, result) = (signs(x, a), signs(y, b), signs(excess, TermId::ZERO));
+    [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(i, j)| {
+        let quadrant = terms.and(&[first[i], second[j]]);
+        terms.implies(quadrant, result[i ^ j])
+    })
 }

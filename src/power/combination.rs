@@ -1,8 +1,8 @@
 //! Natural combinations of columns: the paper's star elimination on the columns found so far.
 
 use super::pool::Pool;
-use super::rewrite::{all_equal, numerals, weighted_sum};
 use super::search::Column;
+use super::vector::{all_equal, numerals};
 use super::{Env, Share};
 use crate::budget::Stop;
 use crate::engine::{Engine, Outcome, Valuation};
@@ -49,7 +49,7 @@ pub(super) fn linear_image<'a>(
     dimension: usize,
 ) -> Vec<TermId> {
     let row = |axis: usize| vectors.clone().map(|vector| vector[axis].clone()).collect::<Vec<_>>();
-    (0..dimension).map(|axis| weighted_sum(terms, &row(axis), multipliers)).collect()
+    (0..dimension).map(|axis| terms.weighted_sum(&row(axis), multipliers)).collect()
 }
 
 /// Whether each ray of a rational combination comes with its point.

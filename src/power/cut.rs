@@ -1,7 +1,7 @@
 //! Lemmas that hold for every sum of points.
 
 use super::lattice::Functional;
-use super::rewrite::{all_zero, weighted_sum};
+use super::vector::{all_zero, dot};
 use crate::number::Int;
 use crate::term::{Op, TermId, TermStore};
 
@@ -32,7 +32,7 @@ pub struct Cut {
 impl Cut {
     /// Whether a summand with these coordinates makes a difference to the lemma.
     pub fn notices(&self, summand: &[Int]) -> bool {
-        let moves = |normal: &Vec<Int>| !super::dot(normal, summand).is_zero();
+        let moves = |normal: &Vec<Int>| !dot(normal, summand).is_zero();
         self.faces.iter().any(moves)
             || match &self.claim {
                 Claim::Halfspace(normal) | Claim::Congruence(Functional { normal, .. }) => moves(normal),
@@ -44,16 +44,16 @@ impl Cut {
     pub fn lemma(&self, terms: &mut TermStore, premises: &[TermId], totals: &[TermId]) -> TermId {
         let mut clause: Vec<TermId> = premises.iter().chain(&self.knowledge).map(|&p| terms.not(p)).collect();
         for face in &self.faces {
-            let height = weighted_sum(terms, face, totals);
+            let height = terms.weighted_sum(face, totals);
             clause.push(terms.lt(height, TermId::ZERO));
         }
         clause.push(match &self.claim {
             Claim::Halfspace(normal) => {
-                let height = weighted_sum(terms, normal, totals);
+                let height = terms.weighted_sum(normal, totals);
                 terms.le(height, TermId::ZERO)
             }
             Claim::Congruence(Functional { normal, denominator }) => {
-                let operands = [weighted_sum(terms, normal, totals), terms.numeral(denominator.clone())];
+                let operands = [terms.weighted_sum(normal, totals), terms.numeral(denominator.clone())];
                 let residue = terms.build(Op::Mod, &operands);
                 terms.equal(residue, TermId::ZERO)
             }

@@ -3,10 +3,10 @@
 //! They are the Hilbert basis of the homogenised cone, up to height 1. It is computed by Pottier's
 //! completion: start from the orthant and cut with one half-space at a time.
 
+use super::vector::dot;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::dot;
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
 use crate::number::Int;

@@ -1,6 +1,6 @@
 //! Lattices spanned by integer vectors.
 
-use super::{advance, dot};
+use super::vector::{advance, dot, negated};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
 
@@ -75,7 +75,7 @@ pub fn left_inverse(vectors: &[Vec<Int>], budget: &Budget) -> Result<Vec<Option<
     }
     let functional = |normal: Vec<Int>, vector: &[Int]| {
         let value = dot(&normal, vector);
-        let normal = if value.is_negative() { super::negated(&normal) } else { normal };
+        let normal = if value.is_negative() { negated(&normal) } else { normal };
         Functional { normal, denominator: value.abs() }
     };
     Ok(normals.into_iter().zip(vectors).map(|(normal, vector)| Some(functional(normal?, vector))).collect())

@@ -13,18 +13,17 @@ mod lattice;
 mod part;
 mod polyhedron;
 mod pool;
-mod rewrite;
 mod search;
 mod shape;
 mod simplex;
 #[cfg(test)]
 mod tests;
+mod vector;
 
 pub use atom::{Atom, Verdict};
 pub use cut::Cut;
 pub use lattice::left_inverse;
 pub use pool::Pool;
-pub use rewrite::{Substitution, weighted_sum};
 
 use crate::budget::Budget;
 use crate::engine::Config;
@@ -86,19 +85,4 @@ pub struct Share {
     /// For each local, a term of the main problem that has its value.
     pub element: Vec<TermId>,
     pub times: Int,
-}
-
-fn dot(a: &[Int], b: &[Int]) -> Int {
-    a.iter().zip(b).filter(|(a, _)| !a.is_zero()).map(|(a, b)| a * b).sum()
-}
-
-fn negated(vector: &[Int]) -> Vec<Int> {
-    vector.iter().map(|entry| -entry).collect()
-}
-
-/// Adds `factor` times `step` to `vector`.
-fn advance(vector: &mut [Int], factor: &Int, step: &[Int]) {
-    for (entry, step) in vector.iter_mut().zip(step).filter(|(_, step)| !step.is_zero()) {
-        *entry += factor * step;
-    }
 }

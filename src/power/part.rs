@@ -3,11 +3,11 @@
 use super::combination::linear_image;
 use super::hilbert::Semilinear;
 use super::polyhedron::{Affine, Polyhedron};
-use super::rewrite::{Substitution, all_zero, weighted_sum};
-use super::{Env, Share, Summands, advance, dot};
+use super::vector::{advance, all_zero, dot};
+use super::{Env, Share, Summands};
 use crate::engine::Valuation;
 use crate::number::Int;
-use crate::term::{Op, SortId, TermId, TermStore};
+use crate::term::{Op, SortId, Substitution, TermId, TermStore};
 
 /// A value for each local, and what the main problem must satisfy if a summand has them.
 pub(super) struct Element {
@@ -76,7 +76,7 @@ impl Part {
         let homogeneous = [&totals[..], &[count]].concat();
         let mut constraints = vec![terms.le(TermId::ZERO, count)];
         for row in &polyhedron.rows {
-            let height = weighted_sum(terms, row, &homogeneous);
+            let height = terms.weighted_sum(row, &homogeneous);
             constraints.push(terms.le(height, TermId::ZERO));
         }
         Part::assemble(terms, polyhedron, element, homogeneous, constraints, Spread::Even(totals))
@@ -114,7 +114,7 @@ impl Part {
         constraints.extend([terms.implies(used, element.requirement), terms.or(&[used, nothing])]);
         Part {
             constraint: terms.and(&constraints),
-            sums: polyhedron.coordinates.iter().map(|form| weighted_sum(terms, form, &homogeneous)).collect(),
+            sums: polyhedron.coordinates.iter().map(|form| terms.weighted_sum(form, &homogeneous)).collect(),
             count,
             element: element.values,
             moving: polyhedron.leaves,

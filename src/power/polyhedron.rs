@@ -1,8 +1,8 @@
 //! The part of a cell that moves the coordinates, as a polyhedron over as few unknowns as is easy.
 
-use super::advance;
 use super::cell::Cell;
 use super::shape::Shape;
+use super::vector::{advance, negated};
 use crate::base::{Map, Set};
 use crate::engine::Valuation;
 use crate::number::Int;
@@ -72,7 +72,7 @@ impl Polyhedron {
         while let Some(mut equation) = equations.pop() {
             divide_by_content(&mut equation);
             let Some(axis) = equation[..self.unknowns.len()].iter().position(Int::is_unit) else {
-                self.rows.extend([super::negated(&equation), equation]);
+                self.rows.extend([negated(&equation), equation]);
                 continue;
             };
             for form in self.forms().chain(&mut equations) {

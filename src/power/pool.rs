@@ -3,6 +3,7 @@
 use super::Env;
 use super::cell::{Cell, Direction, slope};
 use super::simplex::{Simplex, Solution};
+use super::vector::{advance, negated};
 use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Engine, Outcome, Valuation};
@@ -147,7 +148,7 @@ pub(super) fn ascending_ray(cell: &Cell, normal: &[Int], budget: &Budget) -> Res
     };
     let mut ascent = vec![Int::ZERO; leaves.len()];
     for (weight, coordinate) in normal.iter().zip(&cell.coordinates).filter(|pair| !pair.0.is_zero()) {
-        super::advance(&mut ascent, weight, &dense(coordinate));
+        advance(&mut ascent, weight, &dense(coordinate));
     }
     let mut simplex = Simplex::new(leaves.len());
     simplex.require_positive(&ascent);
@@ -155,7 +156,7 @@ pub(super) fn ascending_ray(cell: &Cell, normal: &[Int], budget: &Budget) -> Res
         let coefficients = dense(&row.linear);
         simplex.forbid_positive(&coefficients);
         if row.is_equation {
-            simplex.forbid_positive(&super::negated(&coefficients));
+            simplex.forbid_positive(&negated(&coefficients));
         }
     }
     Ok(match simplex.solve(budget)? {

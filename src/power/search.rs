@@ -1,13 +1,13 @@
 //! Column generation: separate the target from the known columns, and ask the oracle for a better one.
 
+use super::Env;
 use super::cell::Cell;
 use super::cut::{Claim, Cut};
 use super::lattice::separating_congruence;
 use super::pool::{Point, Pool, Reply, ascending_ray, ray_vector};
-use super::rewrite::weighted_sum;
 use super::shape::Tier;
 use super::simplex::{Simplex, Solution};
-use super::{Env, dot, negated};
+use super::vector::{advance, dot, negated};
 use crate::base::Set;
 use crate::budget::Stop;
 use crate::engine::Valuation;
@@ -112,10 +112,7 @@ impl<'a, 'b> Search<'a, 'b> {
 
     fn centre(&self, counts: impl Fn(&Column) -> bool) -> Vec<Int> {
         let mut centre = vec![Int::ZERO; self.target.len()];
-        self.columns
-            .iter()
-            .filter(|c| counts(c))
-            .for_each(|c| super::advance(&mut centre, &Int::ONE, &c.vector));
+        self.columns.iter().filter(|c| counts(c)).for_each(|c| advance(&mut centre, &Int::ONE, &c.vector));
         centre
     }
 
@@ -175,7 +172,7 @@ impl<'a, 'b> Search<'a, 'b> {
             anchored = if column.ray.is_none() { on_face } else { anchored };
             on_face && anchored
         });
-        let height = weighted_sum(self.env.terms, &normal, self.coordinates);
+        let height = self.env.terms.weighted_sum(&normal, self.coordinates);
         self.formulas.push(self.env.terms.le(TermId::ZERO, height));
         self.grounds.push(Ground::Face(normal, support));
     }
@@ -190,7 +187,7 @@ impl<'a, 'b> Search<'a, 'b> {
             let names = self.pool.names(self.env, self.coordinates);
             let terms = &mut *self.env.terms;
             let modulus = terms.numeral(functional.denominator.clone());
-            let height = weighted_sum(terms, &functional.normal, &names);
+            let height = terms.weighted_sum(&functional.normal, &names);
             let residue = terms.build(Op::Mod, &[height, modulus]);
             let goal = terms.le(TermId::ONE, residue);
             let price = match self.ask(&[goal])? {
@@ -220,7 +217,7 @@ impl<'a, 'b> Search<'a, 'b> {
     /// Adds a point with `normal · x > 0`, and a ray or the summit of its cell, if there is such a point.
     fn price(&mut self, normal: &[Int]) -> Result<Price, Stop> {
         let names = self.pool.names(self.env, self.coordinates);
-        let height = weighted_sum(self.env.terms, normal, &names);
+        let height = self.env.terms.weighted_sum(normal, &names);
         let goal = self.env.terms.le(TermId::ONE, height);
         let wishes = self.wishes(normal, &names);
         let point = match self.ask_wishing(goal, wishes)? {

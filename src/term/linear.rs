@@ -62,6 +62,12 @@ impl TermStore {
         result
     }
 
+    /// `Σ weight · part`, flattened.
+    pub fn weighted_sum(&mut self, weights: &[Int], parts: &[TermId]) -> TermId {
+        let linear = self.linear_combination(parts.iter().copied().zip(weights.iter().cloned()));
+        self.linear_term(&linear)
+    }
+
     pub fn linear_term(&mut self, linear: &Linear) -> TermId {
         let mut parts: Args =
             linear.monomials.iter().map(|(leaf, coefficient)| self.scale(coefficient, *leaf)).collect();

@@ -9,6 +9,7 @@ mod map;
 mod op;
 mod sort;
 mod store;
+mod substitution;
 mod walk;
 
 pub use linear::Linear;
@@ -16,3 +17,4 @@ pub use map::TermMap;
 pub use op::{BagOp, Op, SetOp};
 pub use sort::{Sort, SortId};
 pub use store::{Args, FunId, Hidden, Mark, TermId, TermStore};
+pub use substitution::Substitution;

@@ -7,8 +7,7 @@ use super::{Lowered, Lowering};
 use crate::base::{Map, Set, deep, index_type};
 use crate::budget::Stop;
 use crate::number::Int;
-use crate::power::Substitution;
-use crate::term::{FunId, Linear, Op, Sort, SortId, TermId};
+use crate::term::{FunId, Linear, Op, Sort, SortId, Substitution, TermId};
 
 index_type!(BaseId);
 

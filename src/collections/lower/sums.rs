@@ -8,7 +8,6 @@ use super::{Body, Lowered, Lowering, Side};
 use crate::base::{Map, deep, index_type};
 use crate::budget::Stop;
 use crate::number::Int;
-use crate::power::weighted_sum;
 use crate::term::{BagOp, FunId, Op, SetOp, SortId, TermId};
 
 index_type!(SumId);
@@ -55,7 +54,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn flatten(&mut self, term: TermId) -> TermId {
-        weighted_sum(self.terms, &[Int::ONE], &[term])
+        self.terms.weighted_sum(&[Int::ONE], &[term])
     }
 
     fn sum_over(&mut self, term: TermId, array: TermId, range: Range, is_natural: bool) -> Lowered {
@@ -236,7 +235,6 @@ impl Lowering<'_> {
                 (Op::Sum | Op::Count | Op::Bag(BagOp::FromArray), [_])
             ) && self.notes.binders.is_closed(self.terms, term)
         });
-
         claims
     }
 

@@ -4,13 +4,19 @@ use super::{Claim, Owner, Review, Subject};
 use crate::base::{Map, Set, deep};
 use crate::budget::Stop;
 use crate::collections::lower::Membership;
-use crate::collections::search::{Conclusion, Patience, Search};
 use crate::model::{Summand, Value};
 use crate::number::Int;
-use crate::power::{Condition, Substitution, Summands, left_inverse, weighted_sum};
-use crate::term::{Op, SortId, TermId};
+use crate::power::{Condition, Summands, left_inverse};
+use crate::term::{Op, SortId, Substitution, TermId, TermStore};
 
 const MOST_NEGATION_ROUNDS: u32 = 200;
+
+/// What a separate search has found of an atom with no parameter.
+pub enum Truth {
+    True(Vec<Summand>),
+    False,
+    Unknown,
+}
 
 /// A walk that picks, under each true disjunction and false conjunction, one reason.
 #[derive(Default)]
@@ -39,7 +45,6 @@ impl Review<'_, '_> {
             }
             let owner = Owner::Formula(membership.formula);
             let (mut coordinates, mut totals) = (membership.coordinates(), membership.totals.clone());
-
             if let Some(&exponent) = membership.totals.get(membership.point.len()) {
                 for parameter in self.state.scaled.get(&owner).cloned().unwrap_or_default() {
                     coordinates.push(parameter);
@@ -53,7 +58,6 @@ impl Review<'_, '_> {
                 conditions: self.conditions(&membership),
                 coordinates,
             };
-
             let atom = self.claim(owner, set, Vec::new());
             claims.push(Claim { atom, owner, target, subject: Subject::Membership(position, totals) });
         }
@@ -113,20 +117,12 @@ impl Review<'_, '_> {
             let values: Vec<Int> = membership.totals.iter().map(|&total| self.int(total)).collect();
             let totals = values.iter().map(|value| self.env.terms.numeral(value.clone())).collect();
             let guard = self.env.terms.fresh(SortId::BOOL);
-            let mut search = Search::new(self.env, &[], &[], &[])?;
             let concrete = Membership { guard, atoms: Vec::new(), formula, totals, ..membership.clone() };
-            search.state.notes.memberships.add(concrete, guard);
-            search.state.notes.axioms.push(guard);
-            search.state.roots.push(guard);
-            match search.run(Patience::Endless)? {
-                Conclusion::Unsat(_) => refuted.extend(membership.atoms),
-                Conclusion::Sat(mut model) if self.state.spent.negation_rounds < MOST_NEGATION_ROUNDS => {
+            match (self.decide_alone)(self.env, concrete)? {
+                Truth::False => refuted.extend(membership.atoms),
+                Truth::True(witness) if self.state.spent.negation_rounds < MOST_NEGATION_ROUNDS => {
                     self.state.spent.negation_rounds += 1;
-                    self.learn_members(
-                        &membership,
-                        pins,
-                        model.witnesses.remove(&guard).unwrap_or_default(),
-                    )?;
+                    self.learn_members(&membership, pins, witness)?;
                     return Ok(None);
                 }
                 _ => {}
@@ -176,9 +172,9 @@ impl Review<'_, '_> {
         let functionals = left_inverse(&vectors, self.env.budget)?;
         let terms = &mut *self.env.terms;
         let mut rest = atom.totals.clone();
-        let subtract = |terms: &mut _, rest: &mut [TermId], vector: &[Int], times: TermId| {
+        let subtract = |terms: &mut TermStore, rest: &mut [TermId], vector: &[Int], times: TermId| {
             for (total, entry) in rest.iter_mut().zip(vector) {
-                *total = weighted_sum(terms, &[Int::ONE, -entry], &[*total, times]);
+                *total = terms.weighted_sum(&[Int::ONE, -entry], &[*total, times]);
             }
         };
         for position in (0..witness.len()).filter(|&position| functionals[position].is_none()) {
@@ -189,7 +185,7 @@ impl Review<'_, '_> {
         for (vector, functional) in vectors.iter().zip(functionals) {
             let Some(functional) = functional else { continue };
             let operands =
-                [weighted_sum(terms, &functional.normal, &spanned), terms.numeral(functional.denominator)];
+                [terms.weighted_sum(&functional.normal, &spanned), terms.numeral(functional.denominator)];
             let times = terms.build(Op::Div, &operands);
             premises.push(terms.le(TermId::ZERO, times));
             subtract(terms, &mut rest, vector, times);

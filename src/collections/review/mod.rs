@@ -9,9 +9,11 @@ mod rebuild;
 mod regions;
 mod tally;
 
+pub(super) use memberships::Truth;
+
 use std::collections::BTreeMap;
 
-use super::lower::{Lowering, Notes};
+use super::lower::{Lowering, Membership, Notes};
 use crate::base::{Map, Set};
 use crate::budget::Stop;
 use crate::engine::Valuation;
@@ -29,7 +31,6 @@ pub(super) struct State {
     pub notes: Notes,
     /// The lowered assertions and assumptions.
     pub roots: Vec<TermId>,
-
     pools: Map<Owner, Pool>,
     /// An atom is known by its set and by the terms for the sums of which it explains a part.
     atom_positions: Map<(Summands, Vec<TermId>), usize>,
@@ -91,6 +92,8 @@ pub(super) struct Review<'a, 'b> {
     pub env: &'a mut Env<'b>,
     pub state: &'a mut State,
     pub candidate: &'a mut Valuation,
+    /// Runs a search of its own on one atom.
+    pub decide_alone: fn(&mut Env, Membership) -> Result<Truth, Stop>,
 }
 
 impl Review<'_, '_> {

@@ -29,7 +29,6 @@ impl Review<'_, '_> {
                 self.register_cells(group)?;
             }
             self.check_sizes();
-
             if !self.state.notes.axioms.is_empty() {
                 return Ok(None);
             }

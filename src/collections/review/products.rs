@@ -1,6 +1,7 @@
 //! Products: tangent planes for those that a candidate gets wrong, and parameters worth multiplying by.
 
 use super::{Claim, Review};
+use crate::engine::tangent_planes;
 use crate::number::Int;
 use crate::term::{SortId, TermId};
 
@@ -36,26 +37,13 @@ impl Review<'_, '_> {
             let values = [self.int(factors[0]), self.int(factors[1])];
             if self.int(product) != &values[0] * &values[1] {
                 is_broken = true;
-                self.learn_tangent(product, [Int::ZERO, Int::ZERO]);
-                self.learn_tangent(product, values);
+                for point in [[&Int::ZERO; 2], values.each_ref()] {
+                    let planes = tangent_planes(self.env.terms, product, [factors[0], factors[1]], point);
+                    self.state.notes.axioms.extend(planes);
+                }
             }
         }
         self.state.spent.product_rounds += u32::from(is_broken);
         is_broken
-    }
-
-    /// `(a - p)(b - q)` is linear in `a`, `b` and their product, and has the sign of its factors.
-    fn learn_tangent(&mut self, product: TermId, [p, q]: [Int; 2]) {
-        let terms = &mut *self.env.terms;
-        let (a, b) = (terms.args(product)[0], terms.args(product)[1]);
-        let excess =
-            crate::power::weighted_sum(terms, &[Int::ONE, -&q, -&p, &p * &q], &[product, a, b, TermId::ONE]);
-        let [p, q] = [p, q].map(|value| terms.numeral(value));
-        let mut signs = |term, pivot| [terms.le(pivot, term), terms.le(term, pivot)];
-        let (first, second, result) = (signs(a, p), signs(b, q), signs(excess, TermId::ZERO));
-        for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            let quadrant = terms.and(&[first[i], second[j]]);
-            self.state.notes.axioms.push(terms.implies(quadrant, result[i ^ j]));
-        }
     }
 }

@@ -9,7 +9,6 @@ use crate::collections::lower::{BaseId, FactId};
 use crate::engine::{Engine, Outcome};
 use crate::model::Value;
 use crate::number::Int;
-use crate::power::weighted_sum;
 use crate::term::{BagOp, Op, SetOp, SortId, TermId};
 
 const MOST_ROUNDS: u32 = 32;
@@ -117,7 +116,7 @@ impl Review<'_, '_> {
             return Ok(Vec::new());
         }
         let (offset, weights) = (self.lowering().lower(offset)?, [slope.clone(), -slope]);
-        Ok(values.into_iter().map(|value| weighted_sum(self.env.terms, &weights, &[value, offset])).collect())
+        Ok(values.into_iter().map(|value| self.env.terms.weighted_sum(&weights, &[value, offset])).collect())
     }
 
     /// The bounds with their neighbours, and all indices between two that are close in the candidate.
@@ -130,7 +129,7 @@ impl Review<'_, '_> {
                 ordered.range(position + Int::ONE..).next().and_then(|(next, _)| (next - position).to_i64());
             for step in -1..gap.filter(|&gap| gap <= SHORT_RANGE).unwrap_or(2) {
                 let steps = [Int::ONE, step.into()];
-                found.push(weighted_sum(self.env.terms, &steps, &[bound, TermId::ONE]));
+                found.push(self.env.terms.weighted_sum(&steps, &[bound, TermId::ONE]));
             }
         }
         found

@@ -10,8 +10,8 @@ use crate::power::hilbert::natural_solutions;
 use crate::power::part::{Element, Part};
 use crate::power::polyhedron::Polyhedron;
 use crate::power::pool::Pool;
-use crate::power::rewrite::{all_equal, all_zero, numerals};
 use crate::power::search::Search;
+use crate::power::vector::{all_equal, all_zero, numerals};
 use crate::term::{TermId, TermStore};
 
 /// How many values of the parameters are tried one by one.

@@ -1,10 +1,9 @@
-//! Small term builders.
+//! Substitution in quantifier-free terms.
 
+use super::{Args, TermId, TermStore};
 use crate::base::{Map, deep};
-use crate::number::Int;
-use crate::term::{Args, TermId, TermStore};
 
-/// Replaces subterms of quantifier-free terms, simplifying on the way up.
+/// Replaces subterms, simplifying on the way up.
 #[derive(Default)]
 pub struct Substitution(Map<TermId, TermId>);
 
@@ -31,23 +30,4 @@ impl Substitution {
         self.0.insert(term, image);
         image
     }
-}
-
-/// `Σ weight · part`, flattened.
-pub fn weighted_sum(terms: &mut TermStore, weights: &[Int], parts: &[TermId]) -> TermId {
-    let linear = terms.linear_combination(parts.iter().copied().zip(weights.iter().cloned()));
-    terms.linear_term(&linear)
-}
-
-pub(super) fn all_equal(terms: &mut TermStore, left: &[TermId], right: &[TermId]) -> TermId {
-    let equations: Vec<TermId> = left.iter().zip(right).map(|(&a, &b)| terms.equal(a, b)).collect();
-    terms.and(&equations)
-}
-
-pub(super) fn all_zero(terms: &mut TermStore, vector: &[TermId]) -> TermId {
-    all_equal(terms, vector, &vec![TermId::ZERO; vector.len()])
-}
-
-pub(super) fn numerals(terms: &mut TermStore, vector: &[Int]) -> Vec<TermId> {
-    vector.iter().map(|entry| terms.numeral(entry.clone())).collect()
 }
