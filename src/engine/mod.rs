@@ -9,6 +9,7 @@ mod clausify;
 mod combine;
 mod exchange;
 mod lemmas;
+mod node_values;
 mod nodes;
 mod products;
 mod scout;

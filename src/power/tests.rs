@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::hilbert::natural_solutions;
 use super::lattice::{left_inverse, separating_congruence};
 use super::simplex::{Simplex, Solution};
+use super::vector::{advance, dot};
 use crate::base::Set;
 use crate::budget::Budget;
 use crate::number::{Int, Rational};

@@ -8,6 +8,7 @@ mod linear;
 mod map;
 mod op;
 mod sort;
+mod sorting;
 mod store;
 mod substitution;
 mod walk;

@@ -67,7 +67,7 @@ impl Graph<'_> {
         Component { constants, reads, .. }: &Component,
         indices: Option<&[NodeId]>,
         flood: &mut Flood,
-        cells: &mut Vec<Option<Cells>>,
+        cells: &mut [Option<Cells>],
     ) -> Result<(), Stop> {
         let all = indices.filter(|_| constants.len() > 1).unwrap_or_default();
         let unread =
@@ -76,7 +76,7 @@ impl Graph<'_> {
             let sources = [&constants[..], reads.get(index).map_or(&[], |reads| reads)].concat();
             self.flood(flood, &sources, Some(index))?;
             for &vertex in &flood.order {
-                if let Some(cells) = &mut cells[vertex] {
+                if let Some(cells) = &mut cells[vertex.index()] {
                     cells.insert(index.clone(), self.claim(flood.reached[vertex].1).1.clone());
                 }
             }

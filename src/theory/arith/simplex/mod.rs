@@ -7,12 +7,14 @@
 //! A basic slack has a row only from when it breaks a bound until a pivot would have to rewrite that row.
 //! Most constraints hold most of the time, and so cost a pivot nothing.
 
+mod bounds;
 mod estimate;
 mod feasibility;
 mod form;
 mod optimize;
 mod tableau;
 
+pub use bounds::Side;
 pub use form::{Form, add_multiple, content, evaluate};
 pub use optimize::Extreme;
 pub use tableau::Row;
@@ -23,6 +25,7 @@ use std::sync::Arc;
 
 use crate::base::index_type;
 use crate::number::{Int, Rational};
+use bounds::{Bound, BoundId};
 use estimate::Estimate;
 use tableau::{Occurrence, RowId};
 
@@ -30,42 +33,6 @@ index_type!(
     /// An integer variable of the simplex.
     Unknown
 );
-index_type!(BoundId);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    Lower,
-    Upper,
-}
-
-impl Side {
-    #[inline]
-    pub fn opposite(self) -> Side {
-        if self == Side::Lower { Side::Upper } else { Side::Lower }
-    }
-
-    /// The side of `x` that bounds `coefficient · x` on this side.
-    #[inline]
-    pub fn through(self, coefficient: &Int) -> Side {
-        if coefficient.is_negative() { self.opposite() } else { self }
-    }
-
-    /// How a value that breaks a bound on this side compares with it.
-    #[inline]
-    pub fn beyond(self) -> Ordering {
-        if self == Side::Lower { Ordering::Less } else { Ordering::Greater }
-    }
-}
-
-#[derive(Clone)]
-pub struct Bound<R> {
-    pub value: Int,
-    pub reason: R,
-    unknown: Unknown,
-    side: Side,
-    replaced: Option<BoundId>,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
     NonBasic,
@@ -187,26 +154,6 @@ impl<R: Copy> Simplex<R> {
     }
 
     #[inline]
-    pub fn bound(&self, unknown: Unknown, side: Side) -> Option<&Bound<R>> {
-        self.states[unknown].bounds[side as usize].map(|id| &self.bounds[id])
-    }
-
-    #[inline]
-    pub fn is_free(&self, unknown: Unknown) -> bool {
-        self.states[unknown].bounds == [None; 2]
-    }
-
-    /// The value, if the bounds leave only one.
-    pub fn fixed(&self, unknown: Unknown) -> Option<&Int> {
-        let (lower, upper) = (self.bound(unknown, Side::Lower)?, self.bound(unknown, Side::Upper)?);
-        (lower.value == upper.value).then_some(&lower.value)
-    }
-
-    pub fn reasons(&self, unknown: Unknown) -> impl Iterator<Item = R> {
-        self.states[unknown].bounds.into_iter().flatten().map(|id| self.bounds[id].reason)
-    }
-
-    #[inline]
     pub fn row_of(&self, unknown: Unknown) -> Option<&Row> {
         match self.states[unknown].place {
             Place::Basic(row) => Some(&self.rows[row]),
@@ -244,54 +191,6 @@ impl<R: Copy> Simplex<R> {
             Place::NonBasic => self.states[unknown].value.cmp(limit),
             Place::Basic(row) => self.rows[row].total.cmp(&(limit * &self.rows[row].scale)),
             Place::Detached => self.compare_detached(unknown, self.estimate(unknown), limit),
-        }
-    }
-
-    /// Whether a non-basic unknown rests on its bound on `side`.
-    #[inline]
-    pub fn is_at(&self, unknown: Unknown, side: Side) -> bool {
-        self.bound(unknown, side).is_some_and(|bound| bound.value == self.states[unknown].value)
-    }
-
-    /// Whether the bound in force is at least as tight as `value`.
-    #[inline]
-    fn implies(&self, unknown: Unknown, side: Side, value: &Int) -> bool {
-        self.bound(unknown, side).is_some_and(|old| old.value.cmp(value) != side.beyond())
-    }
-
-    /// Adds a bound. Returns `false`, with `conflict` set, if it crosses the opposite one.
-    pub fn tighten(&mut self, unknown: Unknown, side: Side, value: Int, reason: R) -> bool {
-        if self.implies(unknown, side, &value) {
-            return true;
-        }
-        if let Some(other) = self.bound(unknown, side.opposite())
-            && other.value.cmp(&value) == side.beyond()
-        {
-            let other = other.reason;
-            self.conflict.clear();
-            self.conflict.extend([reason, other]);
-            return false;
-        }
-        match self.states[unknown].place {
-            Place::NonBasic if self.states[unknown].value.cmp(&value) == side.beyond() => {
-                self.shift(unknown, &(&value - &self.states[unknown].value));
-            }
-            Place::NonBasic => {}
-            Place::Basic(_) | Place::Detached => self.suspect(unknown),
-        }
-        let replaced = self.states[unknown].bounds[side as usize].replace(BoundId::new(self.bounds.len()));
-        self.bounds.push(Bound { value, reason, unknown, side, replaced });
-        true
-    }
-
-    /// The number of bounds in force or shadowed, which `retract` takes as a mark.
-    pub fn bound_count(&self) -> usize {
-        self.bounds.len()
-    }
-
-    pub fn retract(&mut self, mark: usize) {
-        for bound in self.bounds.drain(mark..).rev() {
-            self.states[bound.unknown].bounds[bound.side as usize] = bound.replaced;
         }
     }
 
