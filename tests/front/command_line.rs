@@ -94,3 +94,16 @@ fn output_channels_append_to_files() {
     let done = run(&[], [path.to_str().unwrap(), "stderr", "stdout"].map(redirect).concat());
     assert_eq!([read(&path), done.err, done.out], ["kept\n\"7\"\n", "\"6\"\n", "\"6\"\n"]);
 }
+
+#[test]
+fn statistics_count_the_work_on_sums_too() {
+    let script = "(declare-const s (Set Int))(declare-const t (Set Int))\
+                  (assert (> (set.card (set.inter s t)) (set.card s)))(check-sat)";
+    let finished = run(&["--stats"], script);
+    assert_eq!(finished.out, "unsat\n");
+    assert!(
+        finished.err.contains(":propagations ") && !finished.err.contains(":propagations 0\n"),
+        "{}",
+        finished.err
+    );
+}

@@ -25,6 +25,24 @@ fn deep_nesting_is_solved_and_printed() {
     );
 }
 
+/// Each of these is out of reach for a method that is quadratic in the length.
+#[test]
+fn long_chains_of_ite_and_store_are_solved() {
+    const LENGTH: usize = 50_000;
+    let header = "(declare-const x Int)(declare-const y Int)(declare-const a (Array Int Int))";
+    let tests: String = (0..LENGTH).map(|key| format!("(ite (= x {key}) {} ", 2 * key)).collect();
+    let table = format!("{tests}y{}", ")".repeat(LENGTH));
+    let script = format!("{header}(assert (= {table} 77))(check-sat)(get-value (y))");
+    assert_eq!(responses(script), "sat\n((y 77))\n");
+    let writes: String = (0..LENGTH).map(|cell| format!(" {cell} {})", 2 * cell)).collect();
+    let memory = format!("{}a{writes}", "(store ".repeat(LENGTH));
+    let script = format!(
+        "{header}(declare-const b (Array Int Int))(assert (= b {memory}))(assert (= (select b x) 77))\
+         (check-sat)(get-value ((select b 21) (select a x)))"
+    );
+    assert_eq!(responses(script), "sat\n(((select b 21) 42) ((select a x) 77))\n");
+}
+
 #[test]
 fn long_numerals_are_exact() {
     let nines = "9".repeat(50_000);
@@ -103,11 +121,13 @@ fn a_command_that_runs_out_of_memory_leaves_the_solver_usable() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_ends_the_check_but_not_the_process() {
-    let mut pipe = Pipe::open(&[]);
-    assert_eq!(pipe.ask(&format!("(push){}(echo \"\")", endless_problem())), "\"\"");
-    pipe.send("(check-sat)");
-    // Nothing says when a check has begun, and before it Ctrl-C rightly ends the process.
-    std::thread::sleep(std::time::Duration::from_secs(1));
+    use std::io::{BufRead, BufReader};
+
+    let mut pipe = Pipe::with_diagnostics(&["-v"]);
+    pipe.send(&format!("(push){}(check-sat)", endless_problem()));
+    // Before the check has begun, Ctrl-C rightly ends the process.
+    let mut diagnostics = BufReader::new(pipe.child.stderr.take().unwrap()).lines();
+    assert!(diagnostics.next().unwrap().unwrap().starts_with("(search :conflicts "));
     let kill =
         std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", pipe.child.id())]).status();
     assert!(kill.unwrap().success());

@@ -51,7 +51,15 @@ pub struct Pipe {
 
 impl Pipe {
     pub fn open(flags: &[&str]) -> Pipe {
-        let mut child = spawn(flags, Stdio::inherit());
+        Pipe::to(spawn(flags, Stdio::inherit()))
+    }
+
+    /// Standard error is left in `child`.
+    pub fn with_diagnostics(flags: &[&str]) -> Pipe {
+        Pipe::to(spawn(flags, Stdio::piped()))
+    }
+
+    fn to(mut child: Child) -> Pipe {
         let (input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
         Pipe { child, input, output: BufReader::new(output) }
     }

@@ -1,0 +1,12 @@
+; x is eliminated, and still has its value in the model and its constraints in later checks.
+(declare-const c Bool)
+(declare-const x Int)
+(declare-const y Int)
+(assert (=> c (= x (+ y 1))))
+(assert (=> (not c) (= x (- y 16))))
+(assert (< x y 21))
+(assert (> y 19))
+(check-sat)
+(get-value (c x y))
+(assert c)
+(check-sat)

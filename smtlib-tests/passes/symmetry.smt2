@@ -1,0 +1,12 @@
+; The first check may order the interchangeable a, b and c. No later check may inherit that order.
+(declare-sort U 0)
+(declare-const a U) (declare-const b U) (declare-const c U)
+(declare-const x U) (declare-const y U)
+(assert (distinct a b c))
+(assert (or (= x a) (= x b) (= x c)))
+(assert (or (= y a) (= y b) (= y c)))
+(assert (distinct x y))
+(check-sat)
+(check-sat-assuming ((= x c) (= y b)))
+(check-sat-assuming ((= x b) (= y c)))
+(check-sat-assuming ((= x a) (= y a)))
