@@ -41,6 +41,9 @@ fn long_chains_of_ite_and_store_are_solved() {
          (check-sat)(get-value ((select b 21) (select a x)))"
     );
     assert_eq!(responses(script), "sat\n(((select b 21) 42) ((select a x) 77))\n");
+    let script =
+        format!("{header}(assert (= (array.sum {memory}) 5))(check-sat)(get-value ((array.sum {memory})))");
+    assert!(responses(script) == format!("sat\n(((array.sum {memory}) 5))\n"));
 }
 
 #[test]

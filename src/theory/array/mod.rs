@@ -4,6 +4,7 @@
 //! by stores to other indices hold the same element. Where the reads disagree with that, the path between
 //! them gives the lemmas.
 
+mod tree;
 mod values;
 
 use std::collections::BTreeMap;
@@ -14,6 +15,9 @@ use crate::budget::{Budget, Stop};
 use crate::model::Value;
 
 index_type!(Vertex);
+
+/// With fewer indices than this, flooding for each costs less than a walk to see which need it.
+const MANY_INDICES: usize = 12;
 
 /// `to` arises from `from` by `stores`, or the reverse.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -162,12 +166,16 @@ impl<'a> Graph<'a> {
     pub fn clashes(&self, indices: Option<&[NodeId]>) -> Result<Vec<Clash>, Stop> {
         let mut clashes = Vec::new();
         let mut flood = Flood::default();
-        for Component { constants, reads, .. } in &self.components {
+        for component @ Component { constants, reads, .. } in &self.components {
             let unread = indices.map_or(vec![None], |indices| indices.iter().copied().map(Some).collect());
             for index in unread.into_iter().filter(|_| constants.len() > 1) {
                 self.reconcile(&mut flood, constants, index, &mut clashes)?;
             }
-            for reads in reads.values() {
+            let is_worth_a_walk = component.is_walkable() && reads.len() >= MANY_INDICES;
+            let disputed = is_worth_a_walk.then(|| self.disputed_indices(component)).transpose()?;
+            for (_, reads) in
+                reads.iter().filter(|(index, _)| disputed.as_ref().is_none_or(|it| it.contains(index)))
+            {
                 let index = self.candidate.euf.args(reads[0])[1];
                 self.reconcile(&mut flood, &[&constants[..], reads].concat(), Some(index), &mut clashes)?;
             }

@@ -3,21 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::{Component, Flood, Graph, Vertex};
-use crate::base::Map;
 use crate::budget::Stop;
 use crate::model::{ArrayValue, Domain, Value};
 use crate::theory::euf::NodeId;
 
 /// The elements that reads and constants put in an array.
 type Cells = BTreeMap<Value, Value>;
-
-/// A step of a depth-first walk.
-enum Step<'a> {
-    /// With the store that leads there.
-    Enter(Vertex, Option<NodeId>),
-    /// Goes back over a store to this index.
-    Leave(&'a Value),
-}
 
 impl Graph<'_> {
     /// `filler` gives the element for the cells of a component that nothing constrains.
@@ -38,10 +29,7 @@ impl Graph<'_> {
         let mut flood = Flood::default();
         for (component, targets) in self.components.iter().zip(targets).filter(|(_, it)| !it.is_empty()) {
             // A walk for each array, or a flood for each index: whichever there are fewer of.
-            if component.is_tree
-                && component.constants.len() <= 1
-                && 4 * targets.len() < component.reads.len()
-            {
+            if component.is_walkable() && 4 * targets.len() < component.reads.len() {
                 for target in targets {
                     cells[target] = Some(self.gather(component, target)?);
                 }
@@ -86,36 +74,12 @@ impl Graph<'_> {
 
     /// The reads that reach `target`. In a tree, those are the ones whose index no store on the way writes.
     fn gather(&self, component: &Component, target: Vertex) -> Result<Cells, Stop> {
-        let mut reads_at: Map<Vertex, Vec<(&Value, &Value)>> = Map::default();
-        for (index, reads) in &component.reads {
-            for (array, element) in reads.iter().map(|&read| self.claim(read)) {
-                reads_at.entry(self.vertex(array)).or_default().push((index, element));
+        let mut cells = Cells::new();
+        self.walk(component, target, |read| {
+            if read.behind.is_none() {
+                cells.insert(read.index.clone(), read.element.clone());
             }
-        }
-        let (mut cells, mut written) = (Cells::new(), Map::<&Value, usize>::default());
-        let mut pending = vec![Step::Enter(target, None)];
-        while let Some(step) = pending.pop() {
-            self.candidate.budget.tick()?;
-            let (vertex, entrance) = match step {
-                Step::Enter(vertex, entrance) => (vertex, entrance),
-                Step::Leave(index) => {
-                    *written.entry(index).or_default() -= 1;
-                    continue;
-                }
-            };
-            if let Some(index) = entrance.map(|store| self.candidate.value(self.candidate.euf.args(store)[1]))
-            {
-                *written.entry(index).or_default() += 1;
-                pending.push(Step::Leave(index));
-            }
-            for &(index, element) in reads_at.get(&vertex).into_iter().flatten() {
-                if written.get(index).is_none_or(|&stores| stores == 0) {
-                    cells.insert(index.clone(), element.clone());
-                }
-            }
-            let onward = self.edges[vertex].iter().filter(|&&(store, _)| Some(store) != entrance);
-            pending.extend(onward.map(|&(store, next)| Step::Enter(next, Some(store))));
-        }
+        })?;
         Ok(cells)
     }
 }
