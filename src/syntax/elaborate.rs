@@ -26,6 +26,8 @@ pub struct Elaborator<'s, 'a> {
     shadowed: Vec<(&'a str, Option<(TermId, usize)>)>,
     /// The variables of the enclosing binders.
     variables: Vec<TermId>,
+    /// How many compound terms were begun. Deep ones fill the stack before the first term is built.
+    begun: usize,
     /// `Some` if abstract values mean the current model's, and are gathered here instead of in `symbols`.
     pub(super) model_values: Option<ModelValues>,
 }
@@ -33,7 +35,7 @@ pub struct Elaborator<'s, 'a> {
 impl<'s, 'a> Elaborator<'s, 'a> {
     pub fn new(terms: &'s mut TermStore, symbols: &'s mut Symbols, budget: &'s Budget) -> Self {
         let (locals, shadowed, variables) = Default::default();
-        Elaborator { terms, symbols, budget, locals, shadowed, variables, model_values: None }
+        Elaborator { terms, symbols, budget, locals, shadowed, variables, begun: 0, model_values: None }
     }
 
     pub fn term_of_sort(&mut self, sexp: Sexp<'a>, sort: SortId) -> Result<TermId> {
@@ -75,9 +77,10 @@ impl<'s, 'a> Elaborator<'s, 'a> {
     }
 
     #[inline]
-    fn poll(&self) -> Result<()> {
+    fn poll(&mut self) -> Result<()> {
+        self.begun += 1;
         let count = self.terms.term_count();
-        if count > FEW_TERMS {
+        if count.max(self.begun) > FEW_TERMS {
             self.budget.check_room(count * BYTES_PER_MOVED_TERM)?;
         }
         Ok(())

@@ -110,6 +110,14 @@ fn assertions_past_the_memory_limit_are_refused_until_their_scope_ends() {
 }
 
 #[test]
+fn the_stack_of_a_deep_term_counts_against_the_memory_limit() {
+    // The undeclared name at the bottom would be the error if the descent got that far.
+    let script = format!("(assert {})(echo \"next\")", nested("(not ", "p", ")", DEPTH));
+    let output = run(&["--memory", "40"], script).out;
+    assert!(output.contains("memory limit") && output.ends_with("\"next\"\n"), "{output}");
+}
+
+#[test]
 fn a_command_that_runs_out_of_memory_leaves_the_solver_usable() {
     let doubling = (1..40)
         .map(|n| format!("(define-fun f{n} ((x Int)) Int (f{0} (f{0} x)))", n - 1))
