@@ -21,7 +21,7 @@ mod valuation;
 
 pub use exchange::Exchange;
 pub use products::tangent_planes;
-pub use scout::{Report, Scout};
+pub use scout::{Report, Route, Scout};
 pub use statistics::Statistics;
 pub use valuation::Valuation;
 

@@ -9,11 +9,35 @@ use crate::budget::{Budget, Stop};
 use crate::sat::{Lit, Pace};
 use crate::term::{SortId, TermId, TermStore};
 
-const FIRST_RADIUS: i64 = 4;
+/// How a scout sets out. The time to a model varies widely with this, so different scouts complement each other.
+#[derive(Clone, Copy)]
+pub enum Route {
+    Usual,
+    /// A smaller first box, the other pace of restarts, and an order of decisions drawn from this seed.
+    Detour(u64),
+}
+
+impl Route {
+    fn first_radius(self) -> i64 {
+        match self {
+            Route::Usual => 4,
+            Route::Detour(_) => 2,
+        }
+    }
+
+    /// Within a box only a model counts, and rare restarts usually find it sooner.
+    fn pace(self, has_box: bool) -> Pace {
+        match (self, has_box) {
+            (Route::Usual, true) | (Route::Detour(_), false) => Pace::Stable,
+            (Route::Usual, false) | (Route::Detour(_), true) => Pace::Alternating,
+        }
+    }
+}
 
 #[derive(Clone)]
 pub struct Scout {
     engine: Engine,
+    route: Route,
     radius: i64,
     /// The assumption that stands for the box.
     guard: Option<TermId>,
@@ -28,14 +52,19 @@ pub enum Report {
 
 impl Scout {
     /// `None` if there are no integers to enumerate, or too many, or no memory for a copy.
-    pub fn new(engine: &Engine, terms: &mut TermStore, budget: &Budget) -> Result<Option<Scout>, Stop> {
+    pub fn new(
+        engine: &Engine,
+        route: Route,
+        terms: &mut TermStore,
+        budget: &Budget,
+    ) -> Result<Option<Scout>, Stop> {
         if engine.unknowns.len() == 0
             || engine.has_applications
             || budget.check_room(2 * engine.footprint()).is_err()
         {
             return Ok(None);
         }
-        let mut scout = Scout { engine: engine.clone(), radius: FIRST_RADIUS, guard: None };
+        let mut scout = Scout { engine: engine.clone(), route, radius: route.first_radius(), guard: None };
         scout.engine.leave();
         scout.engine.last_report = None;
         scout.engine.theories.guide_phases = false;
@@ -58,7 +87,10 @@ impl Scout {
             return Ok(false);
         };
         self.guard = (!confinement.is_empty()).then(|| terms.fresh(SortId::BOOL));
-        engine.sat.set_pace(if confinement.is_empty() { Pace::Alternating } else { Pace::Stable });
+        engine.sat.set_pace(self.route.pace(self.guard.is_some()));
+        if let Route::Detour(seed) = self.route {
+            engine.sat.shuffle(&mut fastrand::Rng::with_seed(seed));
+        }
         let guards: Vec<Lit> = engine.prepare(terms, self.guard.as_slice(), budget)?;
         confinement.into_iter().for_each(|lit| engine.sat.add_clause(&[!guards[0], lit]));
         Ok(true)

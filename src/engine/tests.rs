@@ -1,6 +1,6 @@
 //! The engine against brute force, on formulas whose symbols have few values.
 
-use super::{Config, Engine, Outcome, Report, Scout, Valuation};
+use super::{Config, Engine, Outcome, Report, Route, Scout, Valuation};
 use crate::budget::Budget;
 use crate::model::{ArrayValue, Domain, Model, Value};
 use crate::number::Int;
@@ -25,7 +25,8 @@ fn compare(terms: &mut TermStore, ranges: &[(TermId, Vec<Value>)], formulas: &[T
         survivors.retain_mut(|candidate| candidate.holds(terms, formula));
         let budget = &Budget::default();
         engine.check_within(terms, &[], budget, 0).unwrap();
-        if let Some(mut scout) = Scout::new(&engine, terms, budget).unwrap() {
+        for route in [Route::Usual, Route::Detour(position as u64)] {
+            let Some(mut scout) = Scout::new(&engine, route, terms, budget).unwrap() else { continue };
             match scout.advance(terms, &[], 1_000_000, budget).unwrap() {
                 Report::Decided(Outcome::Unsat) => assert!(survivors.is_empty()),
                 Report::Decided(Outcome::Sat) => {

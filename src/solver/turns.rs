@@ -1,11 +1,12 @@
 //! The engine and its scout on one problem: by turns on one thread, or side by side on several.
 //!
 //! Turns are measured in work, not in time, so that a run on one thread can be repeated exactly. They have the
-//! same lengths on two threads, so each side goes the same way as on one, without waiting for the other.
+//! same lengths on two threads, so each side goes the same way as on one. The scout then has the second thread
+//! to itself, and another scout takes its turns on the first.
 
 use super::{Options, portfolio};
 use crate::budget::{Budget, Stop};
-use crate::engine::{Engine, Exchange, Outcome, Report, Scout, Valuation};
+use crate::engine::{Engine, Exchange, Outcome, Report, Route, Scout, Valuation};
 use crate::term::{TermId, TermStore};
 
 /// About a tenth of a second. Most checks end within the first turn, and pay for no copy and no thread.
@@ -37,17 +38,22 @@ pub fn search(
     }
     let copies = (options.jobs.max(1) - 1).saturating_mul(2 * engine.footprint());
     if options.jobs <= 1 || budget.check_room(copies).is_err() {
-        let scout = scout_for(engine, terms, budget)?;
+        let scout = scout_for(engine, Route::Usual, terms, budget)?;
         return take_turns(terms, engine, scout, Sharing::Alternate, assumptions, budget);
     }
     let exchange = Exchange::default();
     let search_as = |member: usize, terms: &mut TermStore, engine: &mut Engine, budget: &Budget| {
-        let scout = if member == 1 { scout_for(engine, terms, budget)? } else { None };
+        let config = options.config(member);
+        let (route, sharing) = match member {
+            1 => (Route::Usual, Sharing::ScoutFirst),
+            _ => (Route::Detour(config.seed), Sharing::Alternate),
+        };
+        let scout = scout_for(engine, route, terms, budget)?;
         if member > 0 {
-            engine.reconfigure(&options.config(member));
+            engine.reconfigure(&config);
         }
         engine.join(&exchange, member);
-        let finding = take_turns(terms, engine, scout, Sharing::ScoutFirst, assumptions, budget);
+        let finding = take_turns(terms, engine, scout, sharing, assumptions, budget);
         engine.leave();
         if member > 0 && finding.is_ok() {
             // The winner's engine serves later checks.
@@ -59,8 +65,13 @@ pub fn search(
 }
 
 /// Where arithmetic hardly matters, a scout would only repeat the engine's search.
-fn scout_for(engine: &Engine, terms: &mut TermStore, budget: &Budget) -> Result<Option<Scout>, Stop> {
-    if engine.is_arithmetical() { Scout::new(engine, terms, budget) } else { Ok(None) }
+fn scout_for(
+    engine: &Engine,
+    route: Route,
+    terms: &mut TermStore,
+    budget: &Budget,
+) -> Result<Option<Scout>, Stop> {
+    if engine.is_arithmetical() { Scout::new(engine, route, terms, budget) } else { Ok(None) }
 }
 
 /// How an engine shares its thread with a scout.
