@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 /// Why work ended before it had an answer.
@@ -23,6 +23,8 @@ pub struct Budget {
     /// When the resident bytes were last counted, and how many they were.
     measurement: Cell<Option<(Instant, usize)>>,
     ticks: Cell<u32>,
+    /// The work counted so far, which all clones share.
+    work: Arc<AtomicU64>,
 }
 
 /// Measuring memory takes a few system calls, so it is done this seldom.
@@ -46,6 +48,11 @@ impl Budget {
     pub fn with_interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
         self.interrupts.push(flag);
         self
+    }
+
+    /// Counts work, in units of about one entry of a simplex row: 10 ns.
+    pub fn spend(&self, work: u64) {
+        self.work.fetch_add(work, Ordering::Relaxed);
     }
 
     /// Looks at every limit. Costs a clock read, so suits steps of a microsecond or more.

@@ -4,13 +4,16 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::base::deep;
-use crate::number::Int;
-use crate::term::{Sort, SortId, TermStore};
+use crate::number::{Int, Rational};
+use crate::term::{FunId, Sort, SortId, TermStore};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Value {
     Bool(bool),
     Int(Int),
+    Real(Rational),
+    /// A constructor at the values of its fields.
+    Data(FunId, Arc<[Value]>),
     /// A member of a declared sort, numbered from 0.
     Element(Int),
     /// An array, a set (Boolean elements) or a bag (natural elements).
@@ -23,6 +26,7 @@ impl Value {
         match terms.sort(sort) {
             Sort::Bool => Value::Bool(false),
             Sort::Int => Value::Int(Int::ZERO),
+            Sort::Real => Value::Real(Int::ZERO.into()),
             Sort::Declared { .. } => Value::Element(Int::ZERO),
             _ => Value::Array(ArrayValue::constant(deep(|| {
                 Value::default_of(terms, terms.array_sorts(sort).1)
@@ -39,12 +43,12 @@ impl Value {
         }
     }
 
-    /// Where the value lies on the line of its sort. Arrays have no position.
+    /// Where the value lies on the line of its sort. Reals, datatypes and arrays have no position.
     pub fn position(&self) -> Option<Int> {
         match self {
             Value::Bool(value) => Some(i32::from(*value).into()),
             Value::Int(value) | Value::Element(value) => Some(value.clone()),
-            Value::Array(_) => None,
+            Value::Real(_) | Value::Data(..) | Value::Array(_) => None,
         }
     }
 }
@@ -66,7 +70,7 @@ struct Runs {
     first: Value,
     /// Where the element changes, and to what. Ascending, and strictly inside the domain.
     steps: Vec<(Int, Value)>,
-    /// The elements that differ from `first`, in an array whose indices are arrays.
+    /// The elements that differ from `first`, in an array whose indices have no position.
     exceptions: BTreeMap<Value, Value>,
 }
 
@@ -99,7 +103,7 @@ impl ArrayValue {
     /// The array that is `default` except at the given indices.
     pub fn from_cells(default: Value, mut cells: BTreeMap<Value, Value>, domain: &Domain) -> ArrayValue {
         cells.retain(|_, element| *element != default);
-        if let Some((Value::Array(_), _)) = cells.first_key_value() {
+        if cells.first_key_value().is_some_and(|(index, _)| index.position().is_none()) {
             return ArrayValue(Arc::new(Runs { first: default, steps: Vec::new(), exceptions: cells }));
         }
         let positioned = cells.into_iter().filter_map(|(index, element)| Some((index.position()?, element)));

@@ -4,6 +4,8 @@
 
 mod build;
 mod cycles;
+mod datatypes;
+mod features;
 mod linear;
 mod map;
 mod op;
@@ -13,9 +15,10 @@ mod store;
 mod substitution;
 mod walk;
 
+pub use datatypes::Constructor;
 pub use linear::Linear;
 pub use map::TermMap;
-pub use op::{BagOp, Op, SetOp};
+pub use op::{BagOp, FunId, Op, SetOp};
 pub use sort::{Sort, SortId};
-pub use store::{Args, FunId, Hidden, Mark, TermId, TermStore};
+pub use store::{Args, Heading, Hidden, Mark, Recursion, TermId, TermStore};
 pub use substitution::Substitution;

@@ -1,7 +1,14 @@
 //! The operators of terms. The comment on each gives its arguments.
 
 use super::SortId;
-use super::store::{FunId, NumeralId};
+use crate::base::index_type;
+
+index_type!(
+    /// A declared function or constant, a constructor, a selector or a bound variable.
+    FunId
+);
+index_type!(NumeralId);
+index_type!(RatioId);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -23,7 +30,9 @@ pub enum Op {
     /// `[condition, then, else]`
     Ite,
     Numeral(NumeralId),
-    /// One or more arguments.
+    /// A constant of sort `Real`.
+    Ratio(RatioId),
+    /// One or more arguments. Here and in the comparisons, all are integers or all are reals.
     Add,
     /// One or more arguments, which need not be constant.
     Mul,
@@ -34,6 +43,12 @@ pub enum Op {
     Div,
     /// `[a, b]`; `Hidden::ModByZero` of `a` when `b` is 0.
     Mod,
+    /// `[a, b]` of reals; `Hidden::QuotientByZero` of `a` when `b` is 0.
+    Quotient,
+    /// `[integer]`
+    ToReal,
+    /// `[real]`: its floor.
+    ToInt,
     Abs,
     /// `[a, b]`
     Le,
@@ -43,6 +58,12 @@ pub enum Op {
     Apply(FunId),
     /// A bound variable. The `FunId` gives its name and sort.
     Var(FunId),
+    /// A constructor at its fields.
+    Construct(FunId),
+    /// `[value]`, with a selector. On another constructor's values it is the model's function for the selector.
+    Field(FunId),
+    /// `[value]`, with a constructor.
+    Is(FunId),
     /// `[array, index]`
     Select,
     /// `[array, index, element]`
@@ -55,7 +76,13 @@ pub enum Op {
     Forall,
     /// `[variable, body]`
     Exists,
-    /// `[array]` or `[array, lo, hi]`
+    /// `[formula, trigger ...]`, which means the formula. It stands only as the body of a quantifier.
+    Guided,
+    /// The terms of one `:pattern`. It has no value.
+    Trigger,
+    /// `[term]`: a `:no-pattern`. It has no value.
+    NoTrigger,
+    /// `[array]` or `[array, lo, hi]`, of integers or reals.
     Sum,
     /// `[array]` or `[array, lo, hi]`
     Count,
@@ -89,6 +116,12 @@ pub enum SetOp {
     Choose,
     /// `[predicate, set]`; the predicate is a Boolean array.
     Filter,
+    /// `[predicate]`: the indices at which a Boolean array holds. It states that they are finitely many.
+    FromArray,
+    /// `[function, set]`; the function is an array.
+    Map,
+    /// `[function, start, set]`; the function is an array from members to arrays over the accumulator.
+    Fold,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -114,6 +147,10 @@ pub enum BagOp {
     Choose,
     /// `[predicate, bag]`; the predicate is a Boolean array.
     Filter,
+    /// `[function, bag]`, as for sets.
+    Map,
+    /// `[function, start, bag]`, as for sets.
+    Fold,
 }
 
 impl Op {
@@ -126,8 +163,13 @@ impl Op {
         }
     }
 
-    /// Whether the operator lies beyond quantifier-free arrays, functions and arithmetic.
-    pub fn is_extension(self) -> bool {
-        self.bound_variables() > 0 || matches!(self, Op::Sum | Op::Count | Op::Set(_) | Op::Bag(_))
+    pub fn is_quantifier(self) -> bool {
+        matches!(self, Op::Forall | Op::Exists)
+    }
+
+    /// Whether only the reduction of sums gives the operator its meaning.
+    pub fn is_collection(self) -> bool {
+        use Op::*;
+        matches!(self, Lambda | Power(_) | Star(_) | Sum | Count | Set(_) | Bag(_))
     }
 }

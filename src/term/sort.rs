@@ -10,14 +10,25 @@ crate::base::index_type!(
 impl SortId {
     pub const BOOL: SortId = SortId::new(0);
     pub const INT: SortId = SortId::new(1);
+    pub const REAL: SortId = SortId::new(2);
+
+    pub fn is_numeric(self) -> bool {
+        matches!(self, SortId::INT | SortId::REAL)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
     Bool,
     Int,
+    Real,
     /// `name` is the sort as it prints. `serial` tells apart declarations of one name in different scopes.
     Declared {
+        name: Arc<str>,
+        serial: usize,
+    },
+    /// One instance of a datatype, named as `Declared` is. The store has its constructors.
+    Datatype {
         name: Arc<str>,
         serial: usize,
     },
@@ -36,7 +47,7 @@ impl Sort {
             Sort::Array { index, element } => Some((index, element)),
             Sort::Set(index) => Some((index, SortId::BOOL)),
             Sort::Bag(index) => Some((index, SortId::INT)),
-            Sort::Bool | Sort::Int | Sort::Declared { .. } => None,
+            Sort::Bool | Sort::Int | Sort::Real | Sort::Declared { .. } | Sort::Datatype { .. } => None,
         }
     }
 }

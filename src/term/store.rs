@@ -7,19 +7,17 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Op, Sort, SortId};
+use super::datatypes::Datatypes;
+use super::features::Features;
+use super::op::{NumeralId, RatioId};
+use super::{FunId, Op, Sort, SortId};
 use crate::base::{Map, index_type};
-use crate::number::Int;
+use crate::number::{Int, Rational};
 
 index_type!(
     /// A hash-consed term: equal ids mean identical terms.
     TermId
 );
-index_type!(
-    /// A declared function or constant, or a bound variable.
-    FunId
-);
-index_type!(NumeralId);
 
 /// A copy of a term's arguments, which leaves the store free to grow.
 pub type Args = SmallVec<[TermId; 4]>;
@@ -44,10 +42,26 @@ pub struct Function {
 pub enum Hidden {
     DivByZero,
     ModByZero,
+    QuotientByZero,
     /// With the sort of the set or bag.
     Choose(SortId),
     /// With the sort of the set.
     Universe(SortId),
+}
+
+/// The defining equation of a recursive function.
+#[derive(Clone, Debug)]
+pub struct Recursion {
+    pub parameters: Box<[TermId]>,
+    pub body: TermId,
+}
+
+/// What a script says of a quantifier apart from its triggers.
+#[derive(Clone, Debug)]
+pub struct Heading {
+    /// Its `:qid`, or its line.
+    pub name: Arc<str>,
+    pub weight: u32,
 }
 
 /// A size of the store, to which it can be cut back.
@@ -57,6 +71,7 @@ pub struct Mark {
     arguments: usize,
     functions: usize,
     numerals: usize,
+    ratios: usize,
     sorts: usize,
 }
 
@@ -66,9 +81,7 @@ struct Node {
     sort: SortId,
     start: u32,
     arity: u32,
-    has_variable: bool,
-    has_extension: bool,
-    has_application: bool,
+    features: Features,
 }
 
 #[derive(Clone)]
@@ -80,6 +93,12 @@ pub struct TermStore {
     hidden: Map<Hidden, FunId>,
     numerals: Vec<Int>,
     numeral_terms: Map<Int, TermId>,
+    ratios: Vec<Rational>,
+    ratio_terms: Map<Rational, TermId>,
+    pub(super) datatypes: Datatypes,
+    recursions: Map<FunId, Recursion>,
+    /// By the symbol of the quantifier's first variable.
+    headings: Map<FunId, Heading>,
     sorts: Vec<Sort>,
     sort_ids: Map<Sort, SortId>,
 }
@@ -94,11 +113,17 @@ impl Default for TermStore {
             hidden: Map::default(),
             numerals: Vec::new(),
             numeral_terms: Map::default(),
+            ratios: Vec::new(),
+            ratio_terms: Map::default(),
+            datatypes: Datatypes::default(),
+            recursions: Map::default(),
+            headings: Map::default(),
             sorts: Vec::new(),
             sort_ids: Map::default(),
         };
         store.intern_sort(Sort::Bool);
         store.intern_sort(Sort::Int);
+        store.intern_sort(Sort::Real);
         store.node(Op::True, &[]);
         store.node(Op::False, &[]);
         store.numeral(0);
@@ -137,19 +162,17 @@ impl TermStore {
         self.nodes[term].sort
     }
 
-    /// Whether a bound variable occurs anywhere in the term, with or without its binder.
-    pub fn has_variable(&self, term: TermId) -> bool {
-        self.nodes[term].has_variable
+    #[inline]
+    pub(super) fn features(&self, term: TermId) -> Features {
+        self.nodes[term].features
     }
 
-    /// Whether the term applies a declared function or reads an array.
-    pub fn has_application(&self, term: TermId) -> bool {
-        self.nodes[term].has_application
-    }
-
-    /// Whether the term holds an extension operator, or a subterm whose sort involves a set or a bag.
-    pub fn has_extension(&self, term: TermId) -> bool {
-        self.nodes[term].has_extension
+    #[inline]
+    pub fn as_ratio(&self, term: TermId) -> Option<&Rational> {
+        match self.op(term) {
+            Op::Ratio(id) => Some(&self.ratios[id]),
+            _ => None,
+        }
     }
 
     #[inline]
@@ -214,6 +237,7 @@ impl TermStore {
         }
         let function = match hidden {
             Hidden::DivByZero | Hidden::ModByZero => self.declare("", &[SortId::INT], SortId::INT),
+            Hidden::QuotientByZero => self.declare("", &[SortId::REAL], SortId::REAL),
             Hidden::Choose(sort) => self.declare("", &[sort], self.array_sorts(sort).0),
             Hidden::Universe(sort) => self.declare("", &[], sort),
         };
@@ -236,6 +260,37 @@ impl TermStore {
         term
     }
 
+    /// A constant of sort `Real`.
+    pub fn ratio(&mut self, value: Rational) -> TermId {
+        if let Some(&term) = self.ratio_terms.get(&value) {
+            return term;
+        }
+        self.ratios.push(value.clone());
+        let term = self.node(Op::Ratio(RatioId::new(self.ratios.len() - 1)), &[]);
+        self.ratio_terms.insert(value, term);
+        term
+    }
+
+    pub fn define_recursive(&mut self, function: FunId, recursion: Recursion) {
+        self.recursions.insert(function, recursion);
+    }
+
+    pub fn recursion(&self, function: FunId) -> Option<&Recursion> {
+        self.recursions.get(&function)
+    }
+
+    /// Gives a heading to the quantifier whose first variable is `variable`.
+    pub fn set_heading(&mut self, variable: TermId, heading: Heading) {
+        if let Op::Var(symbol) = self.op(variable) {
+            self.headings.insert(symbol, heading);
+        }
+    }
+
+    pub fn heading(&self, variable: TermId) -> Option<&Heading> {
+        let Op::Var(symbol) = self.op(variable) else { return None };
+        self.headings.get(&symbol)
+    }
+
     /// The term exactly as given, not simplified. The caller has checked the sorts.
     pub fn node(&mut self, op: Op, args: &[TermId]) -> TermId {
         let hash = FxBuildHasher.hash_one((op, args));
@@ -248,13 +303,7 @@ impl TermStore {
             sort,
             start: self.arguments.len() as u32,
             arity: args.len() as u32,
-            has_variable: matches!(op, Op::Var(_)) || args.iter().any(|&arg| self.has_variable(arg)),
-            has_application: (matches!(op, Op::Apply(_) | Op::Select) && !args.is_empty())
-                || args.iter().any(|&arg| self.has_application(arg)),
-            has_extension: op.is_extension()
-                || args.iter().any(|&arg| self.has_extension(arg))
-                || (matches!(op, Op::Apply(_) | Op::Var(_) | Op::ConstArray(_))
-                    && self.holds_collection(sort)),
+            features: self.features_of(op, args, sort),
         };
         let term = TermId::new(self.nodes.len());
         self.nodes.push(node);
@@ -272,6 +321,7 @@ impl TermStore {
             arguments: self.arguments.len(),
             functions: self.functions.len(),
             numerals: self.numerals.len(),
+            ratios: self.ratios.len(),
             sorts: self.sorts.len(),
         }
     }
@@ -296,6 +346,12 @@ impl TermStore {
         for value in self.numerals.drain(mark.numerals..) {
             self.numeral_terms.remove(&value);
         }
+        for value in self.ratios.drain(mark.ratios..) {
+            self.ratio_terms.remove(&value);
+        }
+        self.recursions.retain(|function, _| function.index() < mark.functions);
+        self.headings.retain(|variable, _| variable.index() < mark.functions);
+        self.datatypes.truncate(mark.sorts, mark.functions);
         for sort in self.sorts.drain(mark.sorts..) {
             self.sort_ids.remove(&sort);
         }

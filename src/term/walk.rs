@@ -46,6 +46,9 @@ impl TermStore {
                     let Op::Var(symbol) = self.op(*variable) else { continue };
                     let name = self.function(symbol).name.clone();
                     let renamed = self.variable(&name, self.sort_of(*variable));
+                    if let Some(heading) = self.heading(*variable).cloned() {
+                        self.set_heading(renamed, heading);
+                    }
                     inner.push((std::mem::replace(variable, renamed), renamed));
                 }
             }

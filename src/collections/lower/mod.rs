@@ -80,6 +80,7 @@ impl Lowering<'_> {
         let (op, mut args) = (self.terms.op(term), self.terms.copy_args(term));
         match op {
             Op::Lambda => return Ok(term),
+            Op::Guided => return self.lower(args[0]),
             Op::Forall | Op::Exists => return self.quantifier(term),
             Op::Power(_) | Op::Star(_) => return self.membership(term),
             Op::Eq if args.contains(&TermId::ZERO) => {

@@ -38,6 +38,7 @@ impl Evaluator<'_> {
             SetOp::Member => known!(self.count_in(args[0], args[1])),
             SetOp::Card => known!(self.sum(args)).into(),
             SetOp::Choose => known!(self.choose(args[0])).into(),
+            SetOp::FromArray | SetOp::Map | SetOp::Fold => return Ok(None),
             SetOp::Filter => known!(self.filter(args[0], args[1])).into(),
         }))
     }
@@ -67,6 +68,7 @@ impl Evaluator<'_> {
             BagOp::Count => known!(self.count_in(args[0], args[1])),
             BagOp::Card => known!(self.sum(args)).into(),
             BagOp::Choose => known!(self.choose(args[0])).into(),
+            BagOp::Map | BagOp::Fold => return Ok(None),
             BagOp::Filter => known!(self.filter(args[0], args[1])).into(),
         }))
     }

@@ -70,6 +70,10 @@ impl Evaluator<'_> {
             Op::Exists => known!(self.search(term, true)).into(),
             Op::Sum | Op::Count => known!(self.sum(args)).into(),
             Op::Power(_) | Op::Star(_) => known!(self.power(term)).into(),
+            Op::Guided => known!(self.point(args[0])),
+            Op::Trigger | Op::NoTrigger => return Ok(None),
+            Op::Ratio(_) | Op::Quotient | Op::ToReal | Op::ToInt => return Ok(None),
+            Op::Construct(_) | Op::Field(_) | Op::Is(_) => return Ok(None),
             Op::Set(op) => known!(self.set_operation(term, op)),
             Op::Bag(op) => known!(self.bag_operation(term, op)),
         }))

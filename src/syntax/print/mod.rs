@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use crate::base::deep;
-use crate::number::Int;
+use crate::number::{Int, Rational};
 use crate::term::{Sort, SortId, TermStore};
 
 /// Command names with a hyphen are recognised by their first word.
@@ -39,12 +39,21 @@ pub fn integer(number: &Int) -> String {
     if number.is_negative() { format!("(- {})", -number) } else { number.to_string() }
 }
 
+pub fn real(number: &Rational) -> String {
+    let size = match (number.numerator().abs(), number.denominator()) {
+        (whole, _) if number.is_integer() => format!("{whole}.0"),
+        (numerator, denominator) => format!("(/ {numerator}.0 {denominator}.0)"),
+    };
+    if number.is_negative() { format!("(- {size})") } else { size }
+}
+
 pub fn sort(terms: &TermStore, id: SortId) -> String {
     let inner = |id: &SortId| deep(|| sort(terms, *id));
     match terms.sort(id) {
         Sort::Bool => "Bool".into(),
         Sort::Int => "Int".into(),
-        Sort::Declared { name, .. } => name.to_string(),
+        Sort::Real => "Real".into(),
+        Sort::Declared { name, .. } | Sort::Datatype { name, .. } => name.to_string(),
         Sort::Array { index, element } => format!("(Array {} {})", inner(index), inner(element)),
         Sort::Set(member) => format!("(Set {})", inner(member)),
         Sort::Bag(member) => format!("(Bag {})", inner(member)),

@@ -41,10 +41,14 @@ fn head(terms: &TermStore, id: TermId) -> String {
     let qualified = |name: &str| format!("(as {name} {})", sort(terms, terms.sort_of(id)));
     let name = match terms.op(id) {
         Op::Numeral(_) => return terms.as_numeral(id).map(integer).unwrap_or_default(),
-        Op::Apply(function) | Op::Var(function) => match &*terms.function(function).name {
-            "" => return format!("@{}", function.index()),
-            name => return symbol(name).into(),
-        },
+        Op::Ratio(_) => return terms.as_ratio(id).map(super::real).unwrap_or_default(),
+        Op::Is(constructor) => return format!("(_ is {})", symbol(&terms.function(constructor).name)),
+        Op::Apply(function) | Op::Var(function) | Op::Construct(function) | Op::Field(function) => {
+            match &*terms.function(function).name {
+                "" => return format!("@{}", function.index()),
+                name => return symbol(name).into(),
+            }
+        }
         Op::ConstArray(_) => return qualified("const"),
         Op::Set(SetOp::Empty(_)) => return qualified("set.empty"),
         Op::Set(SetOp::Universe(_)) => return qualified("set.universe"),
@@ -65,6 +69,17 @@ fn head(terms: &TermStore, id: TermId) -> String {
         Op::Sub => "-",
         Op::Div => "div",
         Op::Mod => "mod",
+        Op::Quotient => "/",
+        Op::ToReal => "to_real",
+        Op::ToInt => "to_int",
+        Op::Guided => "!",
+        Op::Trigger => ":pattern",
+        Op::NoTrigger => ":no-pattern",
+        Op::Set(SetOp::FromArray) => "set.from-array",
+        Op::Set(SetOp::Map) => "set.map",
+        Op::Set(SetOp::Fold) => "set.fold",
+        Op::Bag(BagOp::Map) => "bag.map",
+        Op::Bag(BagOp::Fold) => "bag.fold",
         Op::Abs => "abs",
         Op::Le => "<=",
         Op::Lt => "<",

@@ -65,6 +65,7 @@ impl ValuePrinter<'_> {
 
     pub fn value(&self, value: &Value, id: SortId) -> String {
         match (value, self.terms.sort(id)) {
+            (Value::Real(_) | Value::Data(..), _) => unreachable!("no script has such a sort"),
             (Value::Bool(truth), _) => truth.to_string(),
             (Value::Int(number), _) => integer(number),
             (Value::Element(number), _) => {
