@@ -14,6 +14,7 @@ pub struct Rational {
 
 impl Rational {
     pub const ZERO: Rational = Rational { numerator: Int::ZERO, denominator: Int::ONE };
+    pub const ONE: Rational = Rational { numerator: Int::ONE, denominator: Int::ONE };
 
     #[inline]
     pub fn new(numerator: Int, denominator: Int) -> Rational {
@@ -108,6 +109,12 @@ impl Rational {
             numerator: numerator.div_exact(&cancelled),
             denominator: own * other.denominator.div_exact(&cancelled),
         }
+    }
+}
+
+impl Default for Rational {
+    fn default() -> Rational {
+        Rational::ZERO
     }
 }
 

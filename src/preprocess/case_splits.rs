@@ -55,7 +55,7 @@ fn cases(terms: &mut TermStore, source: TermId) -> Vec<Case> {
     let is_equation =
         |term: TermId| terms.op(term) == Op::Eq && terms.sort_of(terms.args(term)[0]) == SortId::INT;
     let ways = match (terms.op(source), terms.args(source)) {
-        (Op::Or, &[p, q]) => [(p, q), (q, p)],
+        (Op::Or, &[p, q]) if !terms.has_extension(source) => [(p, q), (q, p)],
         _ => return Vec::new(),
     };
     let ways: Vec<_> = ways.into_iter().filter(|&(_, equation)| is_equation(equation)).collect();

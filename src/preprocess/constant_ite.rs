@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use super::Problem;
-use super::rewrite::count_uses;
+use super::rewrite::{count_uses, is_closed};
 use super::switch::{Case, cases};
 use crate::base::{Map, Set, deep};
 use crate::budget::{Budget, Stop};
@@ -61,7 +61,7 @@ struct Lifter<'a> {
 
 impl Lifter<'_> {
     fn rewrite(&mut self, terms: &mut TermStore, term: TermId) -> Result<TermId, Stop> {
-        if terms.args(term).is_empty() {
+        if terms.args(term).is_empty() || is_closed(terms, term) {
             return Ok(term);
         }
         if let Some(&result) = self.done.get(&term) {
@@ -86,7 +86,9 @@ impl Lifter<'_> {
     /// The Boolean form of a comparison of one or two trees with a numeral.
     fn lift(&mut self, terms: &mut TermStore, atom: TermId) -> Result<Option<TermId>, Stop> {
         let (relation, linear) = match (terms.op(atom), terms.args(atom)) {
-            (Op::Le, &[a, b]) => (Relation::AtMost, terms.difference(a, b)),
+            (Op::Le, &[a, b]) if terms.sort_of(a) == SortId::INT => {
+                (Relation::AtMost, terms.difference(a, b))
+            }
             (Op::Eq, &[a, b]) if terms.sort_of(a) == SortId::INT => (Relation::Equal, terms.difference(a, b)),
             _ => return Ok(None),
         };

@@ -1,6 +1,7 @@
 //! Eliminates constants that an assertion defines.
 
 use super::Problem;
+use super::reach::Reach;
 use super::rewrite::{solved_for, split_sign};
 use super::simplify::Simplifier;
 use crate::base::{Map, Set};
@@ -15,14 +16,15 @@ const SHORT_EQUATION: usize = 2;
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<bool, Stop> {
     let bounded: Set<TermId> = (problem.assertions.iter().map(|&formula| split_sign(terms, formula).0))
         .filter(|&atom| terms.op(atom) == Op::Le)
-        .map(|atom| terms.args(atom)[0])
+        .flat_map(|atom| terms.copy_args(atom))
         .collect();
     let mut definitions: Map<TermId, TermId> = Map::default();
     let mut defined: Vec<(TermId, TermId)> = Vec::new();
-    for &formula in &problem.assertions {
+    let reach = Reach::of(terms, &problem.roots(), budget)?;
+    for &formula in problem.assertions.iter().filter(|&&formula| reach.can_define(formula)) {
         budget.tick()?;
         let is_free = |terms: &TermStore, term: TermId| {
-            terms.as_constant(term).is_some() && !definitions.contains_key(&term)
+            terms.as_constant(term).is_some() && !reach.is_pinned(term) && !definitions.contains_key(&term)
         };
         if let Some((constant, definition)) = solve(terms, formula, &bounded, is_free) {
             definitions.insert(constant, definition);

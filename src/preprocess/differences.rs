@@ -21,6 +21,9 @@ impl Precedence {
     pub fn of(terms: &TermStore, formula: TermId) -> Option<Precedence> {
         let (atom, positive) = split_sign(terms, formula);
         let (Op::Le, &[a, b]) = (terms.op(atom), terms.args(atom)) else { return None };
+        if terms.is_real(a) {
+            return None;
+        }
         let own = Precedence::at_most_zero(&terms.difference(a, b))?;
         Some(if positive { own } else { own.opposite() })
     }

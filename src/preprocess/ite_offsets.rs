@@ -3,6 +3,7 @@
 //! Modular arithmetic written with `ite` then shows its divisibility without a case split.
 
 use super::Problem;
+use super::rewrite::count_uses;
 use crate::base::Map;
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
@@ -12,7 +13,7 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
     let mut changed: Map<TermId, TermId> = Map::default();
     // The `ite` terms made here, whose leaves are numerals.
     let mut offsets = crate::base::Set::default();
-    for term in terms.subterms(&problem.roots()) {
+    for (term, _) in count_uses(terms, &problem.roots(), budget)?.iter() {
         budget.tick()?;
         let args: Args = terms.args(term).iter().map(|arg| *changed.get(arg).unwrap_or(arg)).collect();
         let is_choice = terms.op(term) == Op::Ite && terms.sort_of(term) == SortId::INT;

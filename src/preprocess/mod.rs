@@ -1,4 +1,4 @@
-//! Passes that make a quantifier-free problem easier before it becomes clauses.
+//! Passes that make a problem easier before it becomes clauses.
 //!
 //! Local passes keep each formula's meaning, so they serve any scope. Global passes see all the assertions
 //! of one check and keep only satisfiability; they leave what is needed to repair a model. Assumptions are
@@ -11,6 +11,7 @@ mod differences;
 mod ite_chains;
 mod ite_offsets;
 mod overload;
+mod reach;
 mod rewrite;
 mod simplify;
 mod switch;

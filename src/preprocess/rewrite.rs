@@ -1,16 +1,24 @@
 //! What the passes share: counting the uses of subterms, and the normal form of comparisons.
 
 use crate::budget::{Budget, Stop};
-use crate::number::Int;
-use crate::term::{Linear, Op, TermId, TermMap, TermStore};
+use crate::number::{Int, Rational};
+use crate::term::{Linear, Op, SortId, TermId, TermMap, TermStore};
 
-/// How many times each subterm of `roots` is an argument or a root.
+/// Whether passes leave the term as it is. Rewriting a quantifier could spoil its triggers, and rewriting around a
+/// collection could drop a term that states finiteness or enlarges the universe.
+pub fn is_closed(terms: &TermStore, term: TermId) -> bool {
+    terms.op(term).bound_variables() > 0 || terms.has_collection(term)
+}
+
+/// How many times each subterm of `roots` that is not closed, nor inside such a term, is an argument or a root.
 pub fn count_uses(terms: &TermStore, roots: &[TermId], budget: &Budget) -> Result<TermMap<u32>, Stop> {
     let mut uses = TermMap::default();
     let mut pending = roots.to_vec();
     while let Some(term) = pending.pop() {
         budget.tick()?;
-        if uses.insert(term, uses.get(&term).map_or(1, |count| count + 1)).is_none() {
+        if !is_closed(terms, term)
+            && uses.insert(term, uses.get(&term).map_or(1, |count| count + 1)).is_none()
+        {
             pending.extend_from_slice(terms.args(term));
         }
     }
@@ -24,12 +32,22 @@ fn make_primitive(linear: &mut Linear) -> Int {
     divisor
 }
 
-/// `linear <= 0`, as `sum <= numeral` or its negation. The sum's first coefficient is positive.
+fn is_integral(terms: &TermStore, linear: &Linear) -> bool {
+    linear.monomials.iter().all(|(leaf, _)| !terms.is_real(*leaf))
+}
+
+/// `linear <= 0`, as a comparison of a sum with a number. The sum's first coefficient is positive, and over the
+/// integers the sum is on the left.
 pub fn non_positive(terms: &mut TermStore, mut linear: Linear) -> TermId {
     if linear.monomials.is_empty() {
         return terms.boolean(!linear.constant.is_positive());
     }
     let divisor = make_primitive(&mut linear);
+    if !is_integral(terms, &linear) {
+        let limit = Rational::new(-std::mem::take(&mut linear.constant), divisor.clone());
+        let (sum, limit) = (terms.linear_term(&linear), terms.ratio(limit));
+        return if divisor.is_negative() { terms.le(limit, sum) } else { terms.le(sum, limit) };
+    }
     let limit = (-std::mem::take(&mut linear.constant)).div_floor(&divisor.abs());
     let sum = terms.linear_term(&linear);
     let limit = terms.numeral(if divisor.is_negative() { -limit - Int::ONE } else { limit });
@@ -43,15 +61,16 @@ pub fn zero(terms: &mut TermStore, mut linear: Linear) -> TermId {
         return terms.boolean(linear.constant.is_zero());
     }
     let divisor = make_primitive(&mut linear);
-    if !linear.constant.rem_euclid(&divisor).is_zero() {
+    let offset = Rational::new(-&linear.constant, divisor);
+    let sort = if is_integral(terms, &linear) { SortId::INT } else { SortId::REAL };
+    if sort == SortId::INT && !offset.is_integer() {
         return TermId::FALSE;
     }
     let (left, right): (Vec<_>, Vec<_>) =
         linear.monomials.into_iter().partition(|(_, factor)| factor.is_positive());
-    let right = right.into_iter().map(|(leaf, factor)| (leaf, -factor)).collect();
+    let right = right.into_iter().map(|(leaf, factor)| (leaf, Rational::from(-factor))).collect();
     let left = terms.linear_term(&Linear { monomials: left, constant: Int::ZERO });
-    let right =
-        terms.linear_term(&Linear { monomials: right, constant: -linear.constant.div_exact(&divisor) });
+    let right = terms.rational_term(&Linear { monomials: right, constant: offset }, sort);
     terms.equal(left, right)
 }
 

@@ -2,7 +2,7 @@
 //! other cells. It also applies substitutions for the other passes.
 
 use super::Problem;
-use super::rewrite::{count_uses, non_positive, zero};
+use super::rewrite::{count_uses, is_closed, non_positive, zero};
 use crate::base::{Map, deep};
 use crate::budget::{Budget, Stop};
 use crate::term::{Args, Op, SortId, TermId, TermMap, TermStore};
@@ -20,6 +20,8 @@ pub struct Simplifier<'a> {
     /// Terms to replace. Following replacements must never lead back to the term.
     replacements: Map<TermId, TermId>,
     done: TermMap<TermId>,
+    /// The images of terms inside closed ones.
+    replaced: TermMap<TermId>,
     budget: &'a Budget,
 }
 
@@ -31,7 +33,7 @@ impl<'a> Simplifier<'a> {
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
         let uses = count_uses(terms, &problem.roots(), budget)?;
-        Ok(Simplifier { uses, replacements, done: TermMap::default(), budget })
+        Ok(Simplifier { uses, replacements, done: TermMap::default(), replaced: TermMap::default(), budget })
     }
 
     pub fn simplify(&mut self, terms: &mut TermStore, term: TermId) -> Result<TermId, Stop> {
@@ -51,6 +53,7 @@ impl<'a> Simplifier<'a> {
     pub fn simplify_below(&mut self, terms: &mut TermStore, term: TermId) -> Result<TermId, Stop> {
         let (op, mut args) = (terms.op(term), terms.copy_args(term));
         match op {
+            _ if is_closed(terms, term) => return self.replace_within(terms, term),
             _ if args.is_empty() && !matches!(op, Op::And | Op::Or) => return Ok(term),
             Op::And | Op::Or | Op::Implies => return self.flatten(terms, term),
             Op::Ite => match self.simplify(terms, args[0])? {
@@ -65,23 +68,48 @@ impl<'a> Simplifier<'a> {
             if matches!(op, Op::Apply(_) | Op::Select | Op::Store | Op::Div | Op::Mod)
                 && matches!(terms.op(*arg), Op::Add | Op::Mul)
             {
-                *arg = terms.linear_term(&terms.linear(*arg));
+                *arg = if terms.is_real(*arg) {
+                    terms.rational_term(&terms.rational_linear(*arg), SortId::REAL)
+                } else {
+                    terms.linear_term(&terms.linear(*arg))
+                };
             }
         }
         Ok(match (op, &args[..]) {
-            (Op::Le, &[a, b]) => non_positive(terms, terms.difference(a, b)),
+            (Op::Le, &[a, b]) => non_positive(terms, terms.cleared_difference(a, b)),
             (Op::Lt, &[a, b]) => {
-                let opposite = non_positive(terms, terms.difference(b, a));
+                let opposite = non_positive(terms, terms.cleared_difference(b, a));
                 terms.not(opposite)
             }
-            (Op::Eq | Op::Distinct, &[a, b]) if terms.sort_of(a) == SortId::INT => {
-                let equal = zero(terms, terms.difference(a, b));
+            (Op::Eq | Op::Distinct, &[a, b]) if terms.sort_of(a).is_numeric() => {
+                let equal = zero(terms, terms.cleared_difference(a, b));
                 if op == Op::Eq { equal } else { terms.not(equal) }
             }
             (Op::Select, &[array, index]) => read(terms, array, index),
             (Op::Store, &[array, index, element]) => write(terms, array, index, element),
             _ => terms.build(op, &args),
         })
+    }
+
+    /// Applies the replacements and changes nothing else, so that triggers keep their shape.
+    fn replace_within(&mut self, terms: &mut TermStore, term: TermId) -> Result<TermId, Stop> {
+        if self.replacements.contains_key(&term) {
+            return self.simplify(terms, term);
+        }
+        let mut args = terms.copy_args(term);
+        if args.is_empty() || self.replacements.is_empty() {
+            return Ok(term);
+        }
+        if let Some(&result) = self.replaced.get(&term) {
+            return Ok(result);
+        }
+        self.budget.tick()?;
+        for arg in &mut args {
+            *arg = deep(|| self.replace_within(terms, *arg))?;
+        }
+        let result = terms.node(terms.op(term), &args);
+        self.replaced.insert(term, result);
+        Ok(result)
     }
 
     /// Gathers the operands of nested connectives of one kind, where nothing else uses the inner ones.

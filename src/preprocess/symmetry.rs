@@ -8,6 +8,7 @@
 use std::collections::BTreeMap;
 
 use super::Problem;
+use super::reach::Reach;
 use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::term::{Args, Op, Sort, TermId, TermStore};
@@ -19,7 +20,9 @@ const MOST_SUBJECTS: usize = 40;
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     // Which assumptions hold is not fixed, so no symmetry can be relied on.
-    if !problem.assumptions.is_empty() {
+    if !problem.assumptions.is_empty()
+        || problem.assertions.iter().any(|&formula| terms.has_extension(formula))
+    {
         return Ok(());
     }
     let mut ranges: BTreeMap<Vec<TermId>, Vec<TermId>> = BTreeMap::new();
@@ -29,6 +32,10 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
     let mut candidates: Vec<_> = ranges.into_iter().collect();
     candidates.sort_by_key(|(constants, subjects)| std::cmp::Reverse(constants.len() * subjects.len()));
     for (constants, subjects) in candidates.into_iter().take(MOST_CANDIDATES) {
+        let reach = Reach::of(terms, &problem.assertions, budget)?;
+        if constants.iter().any(|&constant| reach.is_pinned(constant)) {
+            continue;
+        }
         let swap = [(constants[0], constants[1]), (constants[1], constants[0])].into_iter().collect();
         let rotation = constants.iter().copied().zip(constants.iter().copied().cycle().skip(1)).collect();
         if is_invariant(terms, &problem.assertions, swap, budget)?

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::Problem;
+use super::rewrite::is_closed;
 use crate::budget::{Budget, Stop};
 use crate::term::{Op, SortId, TermId, TermStore};
 
@@ -17,6 +18,9 @@ const MOST_EQUALITIES: usize = 64;
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     problem.transform(terms, |terms, formula| {
         budget.tick()?;
+        if is_closed(terms, formula) {
+            return Ok(formula);
+        }
         let mut parts = vec![formula];
         for conjunct in conjuncts(terms, &formula).to_vec() {
             let learned =
