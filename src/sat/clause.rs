@@ -1,7 +1,6 @@
 //! Clause storage. Binary clauses live in the watch lists alone; longer ones lie end to end in an arena.
 
-use super::assignment::Reason;
-use super::{Lit, Origin, Sat};
+use super::Lit;
 
 crate::base::index_type!(
     /// The arena offset of a clause's header.
@@ -33,7 +32,7 @@ pub struct Arena {
 }
 
 impl Arena {
-    fn push(&mut self, lits: &[Lit], glue: u32) -> ClauseRef {
+    pub(super) fn push(&mut self, lits: &[Lit], glue: u32) -> ClauseRef {
         let clause = ClauseRef::new(self.words.len());
         self.words.extend([lits.len(), glue as usize, 1].map(Lit::new));
         self.words.extend_from_slice(lits);
@@ -78,17 +77,5 @@ impl Arena {
         std::iter::successors(within(0), move |&clause| {
             within(clause.index() + HEADER + self.field(clause, LENGTH))
         })
-    }
-}
-
-impl Sat {
-    /// Stores a clause of two or more literals and watches the first two. Returns the reason that it gives
-    /// for its first literal.
-    pub(super) fn attach(&mut self, lits: &[Lit], origin: Origin, glue: u32) -> Reason {
-        let glue = if origin == Origin::Learned { glue.max(1) } else { 0 };
-        let clause = if lits.len() == 2 { ClauseRef::BINARY } else { self.arena.push(lits, glue) };
-        self.watches[lits[0]].push(Watch { blocker: lits[1], clause });
-        self.watches[lits[1]].push(Watch { blocker: lits[0], clause });
-        if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }
     }
 }

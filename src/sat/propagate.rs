@@ -2,10 +2,20 @@
 
 use super::assignment::Reason;
 use super::clause::{ClauseRef, Watch};
-use super::{Lit, Sat, Theory};
+use super::{Lit, Origin, Sat, Theory};
 use crate::budget::{Budget, Stop};
 
 impl Sat {
+    /// Stores a clause of two or more literals and watches the first two. Returns the reason that it gives
+    /// for its first literal.
+    pub(super) fn attach(&mut self, lits: &[Lit], origin: Origin, glue: u32) -> Reason {
+        let glue = if origin == Origin::Learned { glue.max(1) } else { 0 };
+        let clause = if lits.len() == 2 { ClauseRef::BINARY } else { self.arena.push(lits, glue) };
+        self.watches[lits[0]].push(Watch { blocker: lits[1], clause });
+        self.watches[lits[1]].push(Watch { blocker: lits[0], clause });
+        if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }
+    }
+
     /// Runs clauses and theories to a fixed point. Returns `false` with `self.conflict` filled in.
     pub(super) fn propagate(&mut self, theory: &mut impl Theory, budget: &Budget) -> Result<bool, Stop> {
         self.conflict.clear();

@@ -37,7 +37,7 @@ impl Arith {
     }
 
     /// Switches to enumeration, at the root level. Returns the literals that confine the unknowns to their
-    /// ranges where the bounds do not, or `None` if the ranges are too large.
+    /// ranges where the bounds do not, or `None` if the ranges are too large or there are reals.
     pub fn enumerate(
         &mut self,
         sat: &mut Sat,
@@ -46,7 +46,9 @@ impl Arith {
     ) -> Result<Option<Vec<Lit>>, Stop> {
         let originals = self.simplex.unknowns().filter(|&unknown| !self.simplex.is_slack(unknown));
         let windows: Vec<_> = originals.map(|unknown| (unknown, self.window(unknown, radius))).collect();
-        if windows.iter().map(|(_, (_, width))| width + 1).sum::<i64>() > MOST_ATOMS {
+        if self.simplex.has_reals()
+            || windows.iter().map(|(_, (_, width))| width + 1).sum::<i64>() > MOST_ATOMS
+        {
             return Ok(None);
         }
         self.simplex.reset_basis();

@@ -1,4 +1,7 @@
-//! Linear integer arithmetic. Every atom is `unknown <= limit`, where a slack stands for a longer form.
+//! Linear arithmetic. Every atom is `unknown <= limit`, where a slack stands for a longer form.
+//!
+//! The limit of a real counts half grains: `2c` says "at most `c` grains" and `2c - 1` says "less than `c`".
+//! So for either sort an atom's negation is `unknown >= limit + 1`.
 
 mod enumerate;
 mod integer;
@@ -14,13 +17,16 @@ use std::sync::Arc;
 
 use crate::base::{Map, index_type};
 use crate::budget::{Budget, Stop};
-use crate::number::Int;
+use crate::number::{Int, Rational};
 use crate::sat::{Assignment, Lit, Sat, Var};
 use integer::Strategy;
 use propagate::{Ladder, Propagator};
 use simplex::{Side, Simplex};
 
 index_type!(AtomId);
+
+/// The grains in 1. A limit that is no whole number of them, such as 1/7, goes on a multiple of the form.
+const GRAINS: i32 = 6000;
 
 #[derive(Clone)]
 struct Atom {
@@ -54,21 +60,46 @@ pub struct Arith {
 impl Arith {
     pub fn add_unknown(&mut self) -> Unknown {
         self.ladders.push(Ladder::new());
-        self.propagator.add_unknown();
+        self.propagator.add_unknown(false);
         self.simplex.add_unknown()
     }
 
+    pub fn add_real(&mut self) -> Unknown {
+        self.ladders.push(Ladder::new());
+        self.propagator.add_unknown(true);
+        self.simplex.add_real()
+    }
+
+    fn is_real_form(&self, form: &[(Unknown, Int)]) -> bool {
+        self.simplex.has_reals() && form.iter().any(|(part, _)| self.simplex.is_real(*part))
+    }
+
     fn unknown_for(&mut self, form: Form) -> Unknown {
-        if let [(unknown, _)] = form[..] {
-            return unknown;
+        if let [(unknown, coefficient)] = &form[..]
+            && coefficient.is_one()
+        {
+            return *unknown;
         }
         if let Some(&slack) = self.slacks.get(&form[..]) {
             return slack;
         }
         let definition: Arc<[(Unknown, Int)]> = form.into();
-        let slack = self.simplex.add_slack(definition.clone());
+        let is_real = self.is_real_form(&definition);
+        // Beside reals, an integer counts as many of their units.
+        let counted_in = |parts_of_grain: Int| {
+            if !is_real {
+                return definition.clone();
+            }
+            let unit = parts_of_grain * Int::from(GRAINS);
+            let scaled = |(part, weight): &(Unknown, Int)| {
+                (*part, if self.simplex.is_real(*part) { weight.clone() } else { weight * &unit })
+            };
+            definition.iter().map(scaled).collect()
+        };
+        let (in_steps, in_halves) = (counted_in(self.simplex.fineness()), counted_in(2.into()));
+        let slack = self.simplex.add_slack(in_steps);
         self.ladders.push(Ladder::new());
-        self.propagator.add_slack(slack, &definition);
+        self.propagator.add_slack(slack, &in_halves, is_real);
         self.slacks.insert(definition, slack);
         slack
     }
@@ -78,11 +109,31 @@ impl Arith {
         let Some((_, leading)) = form.first() else { return Lit::TRUE.signed(!limit.is_negative()) };
         let flipped = leading.is_negative();
         let common = simplex::content(&form);
-        let limit = limit.div_floor(&common);
+        let (common, limit) = if self.is_real_form(&form) {
+            let grains = limit * Int::from(GRAINS);
+            let common = common.gcd(&grains);
+            let halves = grains.div_exact(&common) * Int::from(2);
+            (common, halves)
+        } else {
+            let limit = limit.div_floor(&common);
+            (common, limit)
+        };
         let (divisor, limit) = if flipped { (-common, -limit - Int::ONE) } else { (common, limit) };
         form.iter_mut().for_each(|(_, coefficient)| *coefficient = coefficient.div_exact(&divisor));
         let unknown = self.unknown_for(form);
         self.atom(sat, unknown, limit).signed(!flipped)
+    }
+
+    /// As `at_most`, for `form >= limit`.
+    pub fn at_least(&mut self, sat: &mut Sat, mut form: Form, limit: &Int) -> Lit {
+        form.iter_mut().for_each(|(_, coefficient)| *coefficient = -&*coefficient);
+        self.at_most(sat, form, &-limit)
+    }
+
+    /// A limit as the simplex counts it.
+    #[inline]
+    fn in_steps(&self, unknown: Unknown, side: Side, limit: Int) -> Int {
+        if self.simplex.is_real(unknown) { self.simplex.in_steps(limit, side) } else { limit }
     }
 
     fn atom(&mut self, sat: &mut Sat, unknown: Unknown, limit: Int) -> Lit {
@@ -131,6 +182,7 @@ impl Arith {
             &value,
             if self.marks.is_empty() { Lit::TRUE } else { lit },
         );
+        let value = self.in_steps(unknown, side, value);
         if (self.is_enumerating && !self.marks.is_empty()) || self.simplex.tighten(unknown, side, value, lit)
         {
             return true;
@@ -204,12 +256,24 @@ impl Arith {
     /// The value that the atom has at the current point.
     pub fn phase(&self, var: Var) -> Option<bool> {
         let atom = &self.atoms[self.find_atom(var)?];
-        Some(self.simplex.compare(atom.unknown, &atom.limit) != Ordering::Greater)
+        let limit = self.in_steps(atom.unknown, Side::Upper, atom.limit.clone());
+        Some(self.simplex.compare(atom.unknown, &limit) != Ordering::Greater)
     }
 
-    /// The value of a form, once `integer_step` has returned `Step::Integral`.
+    /// The value of a form over integers, once `integer_step` has returned `Step::Integral`.
     pub fn value(&self, form: &[(Unknown, Int)]) -> Int {
         self.simplex.value_of_form(form).floor()
+    }
+
+    /// The value of a form over unknowns of either sort.
+    pub fn rational_value(&self, form: &[(Unknown, Int)]) -> Rational {
+        let steps = self.simplex.fineness() * Int::from(GRAINS);
+        form.iter().fold(Rational::ZERO, |sum, (part, factor)| {
+            sum + self
+                .simplex
+                .value(*part)
+                .scaled(factor, if self.simplex.is_real(*part) { &steps } else { &Int::ONE })
+        })
     }
 
     pub fn pivots(&self) -> u64 {

@@ -60,6 +60,8 @@ struct Inequality {
 
 #[derive(Clone, Default)]
 pub struct Propagator {
+    /// By unknown. A real's floor counts half grains, and an odd one is strict.
+    is_real: Vec<bool>,
     floors: Vec<Floor>,
     root_floors: Vec<i64>,
     trail: Vec<(View, Floor)>,
@@ -82,14 +84,15 @@ pub struct Mark {
 pub type Ladder = VecDeque<(Int, Var)>;
 
 impl Propagator {
-    pub fn add_unknown(&mut self) {
+    pub fn add_unknown(&mut self, is_real: bool) {
+        self.is_real.push(is_real);
         self.floors.extend([Floor { value: ABSENT, reason: Lit::TRUE }; 2]);
         self.root_floors.extend([ABSENT; 2]);
         self.occurrences.extend([Vec::new(), Vec::new()]);
     }
 
-    pub fn add_slack(&mut self, slack: Unknown, definition: &[(Unknown, Int)]) {
-        self.add_unknown();
+    pub fn add_slack(&mut self, slack: Unknown, definition: &[(Unknown, Int)], is_real: bool) {
+        self.add_unknown(is_real);
         if definition.iter().any(|(_, coefficient)| coefficient.bits() > COEFFICIENT_BITS) {
             return;
         }
@@ -161,7 +164,13 @@ impl Propagator {
         self.reason_of.resize(assignment.var_count(), 0..0);
         while let Some(id) = self.queue.pop() {
             self.inequalities[id].headroom = 0;
-            if !self.visit(id, ladders, assignment, conflict) {
+            let slack = self.terms[self.inequalities[id].terms.start as usize].0.unknown();
+            let holds = if self.is_real[slack] {
+                self.visit_real(id, ladders, assignment, conflict)
+            } else {
+                self.visit(id, ladders, assignment, conflict)
+            };
+            if !holds {
                 return Ok(false);
             }
             budget.tick()?;
@@ -229,6 +238,63 @@ impl Propagator {
         }
         if settled && unbounded.is_none() {
             self.inequalities[id].headroom = (room - widest).clamp(0, i128::from(i64::MAX - 1)) as i64;
+        }
+        true
+    }
+
+    /// As `visit`, for a definition that holds a real.
+    fn visit_real(
+        &mut self,
+        id: InequalityId,
+        ladders: &[Ladder],
+        assignment: &mut Assignment,
+        conflict: &mut Vec<Lit>,
+    ) -> bool {
+        let range = self.inequalities[id].terms.clone();
+        let terms = &self.terms[range.start as usize..range.end as usize];
+        // The greatest value that the view is known to reach, and 1 if it must even pass it.
+        let infimum = |view: View| {
+            let value = Some(self.floors[view].value).filter(|&value| value != ABSENT)?;
+            let strict = if self.is_real[view.unknown()] { value & 1 } else { 0 };
+            Some((i128::from(value - strict), strict))
+        };
+        let (mut room, mut strict_count, mut unbounded) = (0i128, 0, None);
+        for (position, &(view, weight)) in terms.iter().enumerate() {
+            match infimum(view) {
+                None if unbounded.is_some() => return true,
+                None => unbounded = Some(position),
+                Some((value, strict)) => {
+                    room -= value * i128::from(weight);
+                    strict_count += strict;
+                }
+            }
+        }
+        self.work += 4 + terms.len() as u64;
+        let causes =
+            || terms.iter().map(|&(view, _)| self.floors[view].reason).filter(|&reason| reason != Lit::TRUE);
+        if room < i128::from(strict_count > 0) && unbounded.is_none() {
+            conflict.extend(causes());
+            return false;
+        }
+        for &(view, weight) in unbounded.map_or(terms, |only| &terms[only..=only]) {
+            let (weight, (base, own)) = (i128::from(weight), infimum(view).unwrap_or_default());
+            let (most, strict) = (room + base * weight, i128::from(strict_count > own));
+            let greatest = if self.is_real[view.unknown()] {
+                let grains = most.div_euclid(2 * weight);
+                2 * grains + if grains * 2 * weight == most { -strict } else { 1 }
+            } else {
+                (most - strict).div_euclid(weight)
+            };
+            if -i128::from(self.floors[view.opposite()].value) <= greatest {
+                continue;
+            }
+            if let Some(lit) = strongest_atom(ladders, view, greatest).filter(|&lit| assignment.is_open(lit))
+            {
+                let start = self.reasons.len() as u32;
+                self.reasons.extend(causes().filter(|&cause| cause != self.floors[view].reason));
+                self.reason_of[lit.var()] = start..self.reasons.len() as u32;
+                assignment.imply(lit);
+            }
         }
         true
     }

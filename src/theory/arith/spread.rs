@@ -1,4 +1,4 @@
-//! Moving an integer solution so that unknowns do not coincide by accident. Each accident would cost the
+//! Moving a solution so that unknowns do not coincide by accident. Each accident would cost the
 //! theory combination a case split.
 
 use super::Arith;
@@ -24,9 +24,12 @@ impl Arith {
                 chosen
             }
         };
-        let step = simplex.column(moving).fold(Int::ONE, |step, (row, coefficient)| {
-            step.lcm(&row.scale.div_exact(&row.scale.gcd(coefficient)))
-        });
+        let step = simplex
+            .column(moving)
+            .filter(|(row, _)| !simplex.is_real(row.basic))
+            .fold(Int::ONE, |step, (row, coefficient)| {
+                step.lcm(&row.scale.div_exact(&row.scale.gcd(coefficient)))
+            });
         let room = |side: Side| {
             let steps =
                 simplex.obstacle(moving, side).map(|obstacle| obstacle.distance.floor().div_floor(&step));

@@ -3,7 +3,7 @@
 //! Floating point only picks the column operations. They are exact and unimodular, so the integer points
 //! are the same whatever it picks.
 
-use super::lattice::{Effort, Halt};
+use super::effort::{Effort, Halt};
 use super::system::{Constraint, System};
 use crate::number::{Int, Rational};
 use crate::theory::arith::simplex::Unknown;
@@ -165,6 +165,7 @@ impl Basis {
             dimension: self.columns.len(),
             constraints: constraints.collect(),
             supports: system.supports.clone(),
+            ..System::default()
         }
     }
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::lattice::{Effort, Halt, Verdict};
+use super::effort::{Effort, Halt};
+use super::outcome::Verdict;
 use super::system::{Support, System};
 use crate::base::deep;
 use crate::number::Int;

@@ -1,7 +1,7 @@
 //! The unit cube test (Bromberger and Weidenbach): a region that holds a cube of edge 1 holds the integer
 //! point nearest to its centre.
 
-use super::lattice::{Effort, Halt};
+use super::effort::{Effort, Halt};
 use super::system::System;
 use crate::number::Int;
 use crate::theory::arith::simplex::{Side, Unknown};

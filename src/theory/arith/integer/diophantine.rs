@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::lattice::{Effort, Halt};
+use super::effort::{Effort, Halt};
 use super::system::{Constraint, Support, System};
 use crate::base::Map;
 use crate::number::{Int, Rational};

@@ -5,7 +5,7 @@ use crate::sat::Lit;
 use crate::theory::arith::simplex::{Side, Simplex, Unknown};
 
 pub fn refute(simplex: &Simplex<Lit>, basic: Unknown) -> Option<Vec<Lit>> {
-    let row = simplex.row_of(basic)?;
+    let row = simplex.row_of(basic).filter(|row| !simplex.holds_real(row))?;
     let own = -&row.scale;
     let terms = || row.entries.iter().map(|entry| (entry.unknown, &entry.coefficient)).chain([(basic, &own)]);
     let smallest =

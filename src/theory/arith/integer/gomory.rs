@@ -1,6 +1,6 @@
 //! Gomory's mixed-integer cuts.
 
-use super::Step;
+use super::outcome::Step;
 use crate::number::Int;
 use crate::sat::Lit;
 use crate::theory::arith::simplex::{Form, Row, Side, Simplex, Unknown, add_multiple, content};
@@ -12,6 +12,7 @@ const COEFFICIENT_BITS: u64 = 20;
 /// A cut from one of the shortest fractional rows.
 pub fn best_cut(simplex: &Simplex<Lit>, fractional: &[Unknown]) -> Option<Step> {
     let mut rows: Vec<&Row> = fractional.iter().filter_map(|&unknown| simplex.row_of(unknown)).collect();
+    rows.retain(|row| !simplex.holds_real(row));
     rows.sort_by_key(|row| row.entries.len());
     rows.into_iter().take(CANDIDATES).find_map(|row| cut(simplex, row))
 }

@@ -8,19 +8,25 @@ mod basis;
 mod branch_and_bound;
 mod cube;
 mod diophantine;
+mod effort;
 mod gcd_test;
 mod gomory;
 mod lattice;
+mod outcome;
 mod patch;
+mod projection;
 mod proof_cut;
 mod system;
 
+pub use outcome::Step;
+
 use super::Arith;
-use super::simplex::{Form, Side, Unknown};
+use super::simplex::{Side, Unknown};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
 use crate::sat::{Assignment, Lit};
-use lattice::Verdict;
+use effort::{Effort, Halt};
+use outcome::Verdict;
 use system::System;
 
 /// With more fractional unknowns than this, patching hardly ever mends them all.
@@ -30,24 +36,6 @@ const PROOF_CUT_PERIOD: u64 = 32;
 /// Most problems need only a few branches, and should not pay for more.
 const PLAIN_STEPS: u64 = 6;
 const FIRST_EFFORT: u64 = 2_000_000;
-
-pub enum Step {
-    Integral,
-    /// These true literals have no integer solution.
-    Conflict(Vec<Lit>),
-    /// Decide `form <= limit`, which the current point misses either way.
-    Split {
-        form: Form,
-        limit: Int,
-        first: bool,
-    },
-    /// The premises imply `form <= limit`, which the current point breaks.
-    Cut {
-        premises: Vec<Lit>,
-        form: Form,
-        limit: Int,
-    },
-}
 
 #[derive(Clone)]
 pub struct Strategy {
@@ -116,7 +104,8 @@ impl Arith {
 
     fn fractional(&self) -> Vec<Unknown> {
         let simplex = &self.simplex;
-        let original = simplex.unknowns().filter(|&unknown| !simplex.is_slack(unknown));
+        let original =
+            simplex.unknowns().filter(|&unknown| !simplex.is_slack(unknown) && !simplex.is_real(unknown));
         original.filter(|&unknown| simplex.row_of(unknown).is_some_and(|row| !row.is_integral())).collect()
     }
 
@@ -143,14 +132,25 @@ impl Arith {
         budget: &Budget,
     ) -> Result<Option<Step>, Stop> {
         let (system, originals) = System::around(&self.simplex, fractional);
-        let mut effort = lattice::Effort::new(
+        let mut effort = Effort::new(
             self.strategy.lattice_effort.max(4 * self.simplex.work / self.strategy.steps),
             budget,
         );
-        let verdict = lattice::solve(system, &mut effort);
+        let verdict = projection::without_reals(system, &mut effort)
+            .and_then(|system| lattice::solve(system, &mut effort));
         self.strategy.lattice_work += effort.spent;
         match verdict {
             Ok(Verdict::Refuted(conflict)) => Ok(Some(Step::Conflict(conflict))),
+            Ok(Verdict::Point(values)) if self.simplex.has_reals() => {
+                let mut integers: Vec<_> = originals.into_iter().zip(values).collect();
+                integers.retain(|(unknown, _)| !self.simplex.is_real(*unknown));
+                self.simplex.approach(integers, Lit::TRUE, budget)?;
+                if !self.simplex.check(budget)? {
+                    return Ok(Some(Step::Conflict(self.simplex.conflict.clone())));
+                }
+                let fractional = self.fractional();
+                Ok(Some(if fractional.is_empty() { Step::Integral } else { self.branch(&fractional) }))
+            }
             Ok(Verdict::Point(values)) => {
                 let mut point: Vec<Int> = Vec::new();
                 for unknown in self.simplex.unknowns() {
@@ -161,8 +161,8 @@ impl Arith {
                 self.simplex.move_to(&point);
                 Ok(Some(Step::Integral))
             }
-            Err(lattice::Halt::Stopped(stop)) => Err(stop),
-            Err(lattice::Halt::Exhausted) => {
+            Err(Halt::Stopped(stop)) => Err(stop),
+            Err(Halt::Exhausted) => {
                 self.strategy.lattice_rest = (self.strategy.steps + PLAIN_STEPS, clock + effort.spent);
                 self.strategy.lattice_effort = self.strategy.lattice_effort.saturating_mul(2);
                 Ok(None)

@@ -21,6 +21,7 @@ fn is_harmless(simplex: &Simplex<Lit>, moving: Unknown, delta: &Int) -> bool {
     !simplex.is_at(moving, side)
         && simplex.column(moving).all(|(row, coefficient)| {
             simplex.is_slack(row.basic)
+                || simplex.is_real(row.basic)
                 || !row.is_integral()
                 || (coefficient * delta).rem_euclid(&row.scale).is_zero()
         })

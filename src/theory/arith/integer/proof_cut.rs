@@ -1,9 +1,9 @@
 //! Cuts from proofs (Dillig, Dillig and Aiken). If the constraints that are tight at the current vertex have
 //! no integer solution as equations, the proof names an integer form with a fractional value there.
 
-use super::Step;
 use super::diophantine::Elimination;
-use super::lattice::{Effort, Halt};
+use super::effort::{Effort, Halt};
+use super::outcome::Step;
 use super::system::System;
 use crate::budget::{Budget, Stop};
 use crate::sat::Lit;
@@ -14,6 +14,9 @@ const COEFFICIENT_BITS: u64 = 12;
 
 pub fn split(simplex: &Simplex<Lit>, fractional: Unknown, budget: &Budget) -> Result<Option<Step>, Stop> {
     let (mut system, originals) = System::around(simplex, &[fractional]);
+    if !system.reals.is_empty() {
+        return Ok(None);
+    }
     let original = |form: &Form| {
         let mut form: Form =
             form.iter().map(|(unknown, factor)| (originals[*unknown], factor.clone())).collect();

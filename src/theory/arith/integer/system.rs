@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::{Set, index_type};
 use crate::number::Int;
 use crate::sat::Lit;
-use crate::theory::arith::simplex::{Form, Side, Simplex, Unknown, content};
+use crate::theory::arith::simplex::{Form, Side, Simplex, Unknown, add_multiple, content};
 
 index_type!(
     /// A set of literals on which a derived constraint rests.
@@ -95,11 +95,22 @@ impl Constraint {
     }
 }
 
+/// `form <= limit`, or `form < limit`.
+#[derive(Clone)]
+pub struct Inequality {
+    pub form: Form,
+    pub limit: Limit,
+    pub is_strict: bool,
+}
+
 #[derive(Clone, Default)]
 pub struct System {
     pub dimension: usize,
     pub constraints: Vec<Constraint>,
     pub supports: Supports,
+    /// The unknowns that need not be whole, ascending, and the bounds that mention them.
+    pub reals: Vec<Unknown>,
+    pub mixed: Vec<Inequality>,
 }
 
 impl System {
@@ -119,10 +130,26 @@ impl System {
         let members = || simplex.unknowns().filter(|&unknown| reached[unknown]);
         let originals: Vec<Unknown> = members().filter(|&unknown| !simplex.is_slack(unknown)).collect();
         let mut system = System { dimension: originals.len(), ..System::default() };
+        let reals = originals.iter().enumerate().filter(|&(_, &unknown)| simplex.is_real(unknown));
+        system.reals = reals.map(|(position, _)| Unknown::new(position)).collect();
         for unknown in members().filter(|&unknown| !simplex.is_free(unknown)) {
             let mut form = simplex.expand(unknown);
             for (part, _) in &mut form {
                 *part = Unknown::new(originals.partition_point(|original| original < part));
+            }
+            if simplex.is_real(unknown) {
+                for (side, sign) in [(Side::Lower, Int::MINUS_ONE), (Side::Upper, Int::ONE)] {
+                    let Some(bound) = simplex.bound(unknown, side) else { continue };
+                    let is_strict = simplex.is_strict(unknown, side);
+                    let value = &sign * &bound.value + Int::from(i32::from(is_strict));
+                    let limit = Limit { value, support: system.supports.leaf(bound.reason) };
+                    system.mixed.push(Inequality {
+                        form: add_multiple(Form::new(), &sign, &form),
+                        limit,
+                        is_strict,
+                    });
+                }
+                continue;
             }
             let limits = [Side::Lower, Side::Upper].map(|side| {
                 let bound = simplex.bound(unknown, side)?;

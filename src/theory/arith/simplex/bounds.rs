@@ -37,8 +37,8 @@ impl Side {
 pub struct Bound<R> {
     pub value: Int,
     pub reason: R,
-    unknown: Unknown,
-    side: Side,
+    pub(super) unknown: Unknown,
+    pub(super) side: Side,
     replaced: Option<BoundId>,
 }
 

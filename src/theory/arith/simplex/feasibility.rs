@@ -51,6 +51,9 @@ impl<R: Copy> Simplex<R> {
                 unreachable!("only basics break bounds")
             };
             let Some(position) = self.choose_entering(&self.rows[id], side, bland) else {
+                if self.refine_for(id, side) {
+                    continue;
+                }
                 self.explain_row(leaving, side);
                 return Ok(Some(false));
             };

@@ -12,6 +12,7 @@ mod estimate;
 mod feasibility;
 mod form;
 mod optimize;
+mod reals;
 mod tableau;
 
 pub use bounds::Side;
@@ -30,7 +31,7 @@ use estimate::Estimate;
 use tableau::{Occurrence, RowId};
 
 index_type!(
-    /// An integer variable of the simplex.
+    /// A variable of the simplex: an integer, or a real counted in small steps.
     Unknown
 );
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,6 +51,8 @@ struct State {
     suspect: bool,
     moved: bool,
     is_slack: bool,
+    /// For a slack, whether any of its parts is.
+    is_real: bool,
     /// The last check that shifted the unknown instead of pivoting.
     shifted_in: u64,
 }
@@ -72,6 +75,8 @@ pub struct Simplex<R> {
     /// While nothing has `moved`, holds every unknown that breaks a bound.
     suspects: BinaryHeap<Reverse<Unknown>>,
     checks: u64,
+    /// The steps in which a real counts one grain; `None` while there is no real.
+    fineness: Option<Int>,
     /// Scratch: each unknown's position in the row being rewritten.
     positions: Vec<u32>,
     /// After a failure, the reasons of bounds that cannot hold together.
@@ -95,6 +100,7 @@ impl<R> Default for Simplex<R> {
             moved: Vec::new(),
             suspects: BinaryHeap::new(),
             checks: 0,
+            fineness: None,
             positions: Vec::new(),
             conflict: Vec::new(),
             pivots: 0,
@@ -121,6 +127,7 @@ impl<R: Copy> Simplex<R> {
             suspect: false,
             moved: false,
             is_slack,
+            is_real: definition.iter().any(|(part, _)| self.states[*part].is_real),
             shifted_in: 0,
         });
         let unknown = Unknown::new(self.states.len() - 1);

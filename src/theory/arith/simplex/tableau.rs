@@ -43,7 +43,7 @@ impl Row {
         }
     }
 
-    fn cancel_common_factor(&mut self) {
+    pub(super) fn cancel_common_factor(&mut self) {
         let mut common = self.scale.clone();
         for entry in &self.entries {
             if common.is_one() {
