@@ -9,15 +9,18 @@ mod budget;
 pub mod cli;
 mod collections;
 mod engine;
+mod lemma;
 mod model;
 mod number;
 mod power;
 mod preprocess;
+mod reasoners;
 mod sat;
 mod script;
 mod solver;
 mod syntax;
 mod term;
 mod theory;
+mod tuning;
 
 pub use api::{Answer, Error, Solver, Sort, Term, Value};

@@ -3,6 +3,7 @@
 use super::Engine;
 use super::clausify::Polarity;
 use crate::budget::{Budget, Stop};
+use crate::model::Value;
 use crate::number::Int;
 use crate::sat::Lit;
 use crate::term::{Hidden, Linear, Op, TermId, TermStore};
@@ -13,7 +14,65 @@ fn constant_value(terms: &TermStore, term: TermId) -> Option<Int> {
     linear.monomials.is_empty().then_some(linear.constant)
 }
 
+/// Whether two numbers differ by a constant that is not 0.
+pub(super) fn are_apart(terms: &TermStore, a: TermId, b: TermId) -> bool {
+    let difference = terms.difference(a, b);
+    difference.monomials.is_empty() && !difference.constant.is_zero()
+}
+
+/// What a numeric node is to arithmetic.
+#[derive(Clone)]
+pub(super) struct Meaning {
+    form: Form,
+    constant: Int,
+}
+
+impl Meaning {
+    pub fn is_constant(&self) -> bool {
+        self.form.is_empty()
+    }
+}
+
 impl Engine {
+    pub(super) fn meaning(
+        &mut self,
+        terms: &mut TermStore,
+        term: TermId,
+        budget: &Budget,
+    ) -> Result<Meaning, Stop> {
+        let linear = terms.linear(term);
+        Ok(Meaning { form: self.form(terms, &linear, budget)?, constant: linear.constant })
+    }
+
+    /// A new unknown for an application.
+    pub(super) fn leaf_meaning(&mut self, _: &TermStore, term: TermId) -> Meaning {
+        let unknown = self.theories.arith.add_unknown();
+        self.unknowns.insert(term, unknown);
+        Meaning { form: vec![(unknown, Int::ONE)], constant: Int::ZERO }
+    }
+
+    pub(super) fn number_value(&self, meaning: &Meaning) -> Value {
+        Value::Int(self.theories.arith.value(&meaning.form) + &meaning.constant)
+    }
+
+    /// The value of each term that has an unknown of its own.
+    pub(super) fn leaf_values(&self) -> impl Iterator<Item = (TermId, Value)> {
+        let value = |unknown| Value::Int(self.theories.arith.value(&[(unknown, Int::ONE)]));
+        self.unknowns.iter().map(move |(leaf, &unknown)| (leaf, value(unknown)))
+    }
+
+    /// Moves each number by up to `reach`, if the constraints allow it.
+    pub(super) fn nudge(&mut self, meanings: &[Meaning], reach: i64, budget: &Budget) -> Result<(), Stop> {
+        if !meanings.is_empty() {
+            self.theories.arith.prepare_nudges(budget)?;
+        }
+        for Meaning { form, .. } in meanings {
+            budget.check()?;
+            self.theories.arith.nudge(form[self.rng.usize(..form.len())].0, reach, &mut self.rng);
+        }
+        Ok(())
+    }
+
     pub(super) fn form(
         &mut self,
         terms: &mut TermStore,
@@ -33,14 +92,16 @@ impl Engine {
         if let Some(&unknown) = self.unknowns.get(&leaf) {
             return Ok(unknown);
         }
-        if matches!(terms.op(leaf), Op::Apply(_) | Op::Select) && !terms.args(leaf).is_empty() {
+        if matches!(terms.op(leaf), Op::Apply(_) | Op::Select | Op::Field(_)) && !terms.args(leaf).is_empty()
+        {
             self.node(terms, leaf, budget)?;
             return Ok(self.unknowns[&leaf]);
         }
         let unknown = self.theories.arith.add_unknown();
         self.unknowns.insert(leaf, unknown);
         let definition = self.definition(terms, leaf);
-        self.assert(terms, definition);
+        self.enqueue(terms, definition);
+        self.news.push(leaf);
         Ok(unknown)
     }
 
@@ -54,12 +115,12 @@ impl Engine {
             }
             (Op::Div | Op::Mod, &[dividend, divisor]) => match constant_value(terms, divisor) {
                 Some(divisor) => division_by(terms, leaf, dividend, &divisor),
-                None => self.open_product(terms, leaf),
+                None => TermId::TRUE,
             },
             (Op::Mul, _) => {
                 let constants = args.iter().map(|&arg| constant_value(terms, arg)).collect::<Vec<_>>();
                 if constants.iter().filter(|constant| constant.is_none()).count() > 1 {
-                    return self.open_product(terms, leaf);
+                    return TermId::TRUE;
                 }
                 let factors = std::iter::zip(constants, args)
                     .map(|(value, arg)| value.map_or(arg, |value| terms.numeral(value)));

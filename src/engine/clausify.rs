@@ -7,9 +7,7 @@ use crate::base::deep;
 use crate::budget::{Budget, Stop};
 use crate::sat::Lit;
 use crate::term::{Op, SortId, TermId, TermStore};
-
-/// Beyond this many terms, an asserted `distinct` numbers them with a function instead of pairing them.
-const PAIRWISE_LIMIT: usize = 64;
+use crate::tuning::PAIRWISE_LIMIT;
 
 /// Which values of a literal must be faithful to its formula.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +26,10 @@ impl Polarity {
         if keep { self } else { Polarity { when_true: self.when_false, when_false: self.when_true } }
     }
 
+    pub fn has(self, value: bool) -> bool {
+        if value { self.when_true } else { self.when_false }
+    }
+
     /// The values that must be faithful.
     pub fn values(self) -> impl Iterator<Item = bool> {
         [(self.when_true, true), (self.when_false, false)]
@@ -39,15 +41,10 @@ impl Polarity {
 
 impl Engine {
     /// Turns the queued formulas, and the definitions that they bring, into clauses.
-    pub(super) fn flush(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
-        self.sat.backtrack(0, &mut self.theories);
+    pub(super) fn clausify_queue(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
         while !self.queue.is_empty() {
-            let batch = std::mem::take(&mut self.queue);
-            for (done, &formula) in batch.iter().enumerate() {
-                if let Err(stop) = self.assert_signed(terms, formula, true, budget) {
-                    self.queue.extend_from_slice(&batch[done..]);
-                    return Err(stop);
-                }
+            for formula in std::mem::take(&mut self.queue) {
+                self.assert_signed(terms, formula, true, budget)?;
             }
         }
         Ok(())
@@ -74,7 +71,7 @@ impl Engine {
                 for (number, &arg) in args.iter().enumerate() {
                     let (image, number) = (terms.node(Op::Apply(numbering), &[arg]), terms.numeral(number));
                     let numbered = terms.equal(image, number);
-                    self.assert(terms, numbered);
+                    self.enqueue(terms, numbered);
                 }
             }
             _ if self.literals.contains_key(&formula) => {
@@ -144,7 +141,7 @@ impl Engine {
             Op::Eq => match terms.sort_of(terms.args(formula)[0]) {
                 SortId::BOOL => true,
                 // An equality that began as a gate stays one.
-                SortId::INT => {
+                SortId::INT | SortId::REAL => {
                     !self.has_applications
                         || self
                             .literals
@@ -170,9 +167,13 @@ impl Engine {
             (Op::Le, &[a, b]) => self.comparison(terms, a, b, polarity, budget)?,
             (Op::Lt, &[a, b]) => !self.comparison(terms, b, a, polarity.signed(false), budget)?,
             (Op::Eq, &[a, b]) => self.equality(terms, a, b, polarity, budget)?,
-            (_, []) => {
-                self.literals.get(&formula).map_or_else(|| self.sat.new_var().lit(true), |&(lit, _)| lit)
-            }
+            (op, args) if args.is_empty() || op.is_quantifier() => match self.literals.get(&formula) {
+                Some(&(lit, _)) => lit,
+                None => {
+                    self.news.push(formula);
+                    self.sat.new_var().lit(true)
+                }
+            },
             _ => {
                 let node = self.node(terms, formula, budget)?;
                 self.theories.euf.literal(node)

@@ -3,92 +3,55 @@
 use std::collections::hash_map::Entry;
 
 use super::Engine;
+use super::clausify::Polarity;
+use super::reasoner::Stage;
 use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::model::Value;
 use crate::term::TermStore;
-use crate::theory::array::Clash;
 use crate::theory::euf::{Label, NodeId};
 
-/// Most clashes of one candidate vanish with it, and their lemmas would only slow the search.
-const CLASHES_AT_ONCE: usize = 20;
-
-/// Why a candidate is not a model.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Objection {
-    Array(Clash),
-    /// Congruence closure has merged these integers, and arithmetic does not know.
-    Torn(NodeId, NodeId),
-    /// These have one value, and congruence closure does not know: the search must decide.
-    Undecided(NodeId, NodeId),
-    /// The equality at this position is false, yet its sides have one value.
-    Unparted(usize),
-}
-
 impl Engine {
-    /// No objection means that `node_values` and `sizes` describe a model.
-    pub(super) fn objections(&mut self, terms: &TermStore, budget: &Budget) -> Result<Vec<Objection>, Stop> {
-        let clashes = self.class_clashes(terms, budget)?;
-        if !clashes.is_empty() {
-            return Ok(clashes);
-        }
+    /// Returns whether `node_values` and `sizes` now describe a model of all that is encoded.
+    pub(super) fn combine(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<bool, Stop> {
         self.value_plain_nodes(terms);
-        let mut objections = self.torn_classes();
-        if objections.is_empty() && self.spread_collisions(budget)? {
+        let mut torn = self.torn_classes();
+        if torn.is_empty() && self.spread_collisions(budget)? {
             self.value_plain_nodes(terms);
-            objections = self.torn_classes();
+            torn = self.torn_classes();
         }
-        if !objections.is_empty() {
-            return Ok(objections);
+        if !torn.is_empty() {
+            self.sat.backtrack(0, &mut self.theories);
+            self.counters.lemmas += torn.len() as u64;
+            for (a, b) in torn {
+                self.same(terms, self.node_terms[a], self.node_terms[b], Polarity::NONE, budget)?;
+            }
+            return Ok(false);
         }
-        objections.extend(self.value_arrays(terms, false, budget)?.into_iter().map(Objection::Array));
-        objections.extend(self.unparted_equalities());
-        objections.extend(self.broken_congruences());
-        if objections.is_empty() {
-            self.value_arrays(terms, true, budget)?;
-        }
-        Ok(objections)
+        self.value_compound_nodes(terms, false, budget)?;
+        self.review(Stage::Values, terms, budget)?;
+        self.split_broken_congruences();
+        Ok(!self.part_numbers() && !self.post.objects() && self.value_compound_nodes(terms, true, budget)?)
     }
 
-    /// Clashes between reads whose indices congruence closure knows to be equal. They do not depend on
-    /// accidents of the arithmetic model, and often refute a candidate with no new case split.
-    fn class_clashes(&mut self, terms: &TermStore, budget: &Budget) -> Result<Vec<Objection>, Stop> {
-        if !self.has_applications {
-            return Ok(Vec::new());
-        }
-        self.value_plain_nodes(terms);
-        for &(node, ..) in &self.integer_nodes {
-            self.node_values[node] = Some(Value::Int(self.theories.euf.root(node).index().into()));
-        }
-        let mut clashes = self.value_arrays(terms, false, budget)?;
-        let euf = &self.theories.euf;
-        let index_class = |end: NodeId| euf.args(end).get(1).map(|&index| euf.root(index));
-        clashes.retain(|Clash { ends: [a, b], .. }| {
-            index_class(*a).zip(index_class(*b)).is_none_or(|(i, j)| i == j)
-        });
-        clashes.truncate(CLASHES_AT_ONCE.max(clashes.len() / 8));
-        Ok(clashes.into_iter().map(Objection::Array).collect())
-    }
-
-    /// Integer nodes that congruence closure has merged and arithmetic has not.
-    fn torn_classes(&self) -> Vec<Objection> {
+    /// Numbers that congruence closure has merged and arithmetic has not.
+    fn torn_classes(&self) -> Vec<(NodeId, NodeId)> {
         let edges = self
-            .integer_nodes
+            .numeric_nodes
             .iter()
-            .filter_map(|&(node, ..)| Some((node, self.theories.euf.proof_neighbour(node)?)));
-        edges
-            .filter(|&(a, b)| self.node_values[a] != self.node_values[b])
-            .map(|(a, b)| Objection::Torn(a, b))
-            .collect()
+            .filter_map(|&(node, _)| Some((node, self.theories.euf.proof_neighbour(node)?)));
+        edges.filter(|&(a, b)| self.node_values[a] != self.node_values[b]).collect()
     }
 
-    /// Tries to move apart integer classes that share a value where it matters. Returns whether any did.
+    /// Tries to move apart numeric classes that share a value where it matters. Returns whether any did.
     fn spread_collisions(&mut self, budget: &Budget) -> Result<bool, Stop> {
         let euf = &self.theories.euf;
         let mut matters = vec![false; euf.nodes().len()];
         for node in euf.nodes() {
             match euf.label(node) {
-                Label::Function(_) => euf.args(node).iter().for_each(|&arg| matters[euf.root(arg)] = true),
+                Label::Function(_) | Label::Constructor(_) => {
+                    euf.args(node).iter().for_each(|&arg| matters[euf.root(arg)] = true)
+                }
                 Label::Select => matters[euf.root(euf.args(node)[1])] = true,
                 _ => {}
             }
@@ -99,52 +62,58 @@ impl Engine {
             }
         }
         let classes =
-            || self.integer_nodes.iter().filter(|&&(node, ..)| euf.root(node) == node && matters[node]);
-        let numerals = classes().filter(|(_, form, _)| form.is_empty());
-        let mut taken: Set<&Option<Value>> = numerals.map(|&(node, ..)| &self.node_values[node]).collect();
-        let reach = (self.integer_nodes.len() as i64).saturating_pow(2).clamp(16, 1 << 30);
-        let mut collided = false;
-        for (node, form, _) in classes().filter(|(_, form, _)| !form.is_empty()) {
-            if !taken.insert(&self.node_values[*node]) {
-                budget.check()?;
-                if !std::mem::replace(&mut collided, true) {
-                    self.theories.arith.prepare_nudges(budget)?;
-                }
-                self.theories.arith.nudge(form[self.rng.usize(..form.len())].0, reach, &mut self.rng);
-            }
-        }
-        Ok(collided)
+            || self.numeric_nodes.iter().filter(|&&(node, _)| euf.root(node) == node && matters[node]);
+        let numerals = classes().filter(|(_, meaning)| meaning.is_constant());
+        let mut taken: Set<&Option<Value>> = numerals.map(|&(node, _)| &self.node_values[node]).collect();
+        let colliding = classes()
+            .filter(|(node, meaning)| !meaning.is_constant() && !taken.insert(&self.node_values[*node]));
+        let colliding: Vec<_> = colliding.map(|(_, meaning)| meaning.clone()).collect();
+        self.nudge(
+            &colliding,
+            (self.numeric_nodes.len() as i64).saturating_pow(2).clamp(16, 1 << 30),
+            budget,
+        )?;
+        Ok(!colliding.is_empty())
     }
 
-    fn unparted_equalities(&self) -> impl Iterator<Item = Objection> {
-        self.equalities.iter().enumerate().filter_map(|(position, equality)| {
+    /// Has the search order the sides of each false equality of numbers that has them equal.
+    fn part_numbers(&mut self) -> bool {
+        let unparted = self.equalities.iter().filter(|equality| {
             let [a, b] = equality.sides.map(|side| &self.node_values[side]);
-            let unparted =
-                equality.must_part && a.is_some() && a == b && self.sat.assignment().is_false(equality.lit);
-            unparted.then_some(Objection::Unparted(position))
-        })
+            equality.must_part && a == b && self.sat.assignment().is_false(equality.lit)
+        });
+        let halves: Vec<_> = unparted.filter_map(|equality| equality.halves).flatten().collect();
+        if !halves.is_empty() {
+            self.sat.backtrack(0, &mut self.theories);
+            self.counters.lemmas += halves.len() as u64 / 2;
+        }
+        halves.iter().for_each(|&half| self.enforce(half, Polarity::BOTH));
+        !halves.is_empty()
     }
 
-    /// Applications whose arguments have equal values and whose results do not.
-    fn broken_congruences(&self) -> Vec<Objection> {
+    /// Applications whose arguments have equal values must have equal results, and constructions one class.
+    fn split_broken_congruences(&mut self) {
         let euf = &self.theories.euf;
-        let mut objections = Vec::new();
         let mut seen: Map<(Label, Vec<&Value>), NodeId> = Map::default();
-        for node in euf.nodes().filter(|&node| matches!(euf.label(node), Label::Function(_))) {
+        let mut pairs = Set::default();
+        for node in
+            euf.nodes().filter(|&node| matches!(euf.label(node), Label::Function(_) | Label::Constructor(_)))
+        {
             let Some(args) = euf.args(node).iter().map(|&arg| self.node_values[arg].as_ref()).collect()
             else {
                 continue;
             };
-            match seen.entry((euf.label(node), args)) {
-                Entry::Vacant(entry) => _ = entry.insert(node),
-                Entry::Occupied(twin) if self.node_values[*twin.get()] != self.node_values[node] => {
-                    let pairs = std::iter::zip(euf.args(node), euf.args(*twin.get()));
-                    let apart = pairs.filter(|&(&a, &b)| euf.root(a) != euf.root(b));
-                    objections.extend(apart.map(|(&a, &b)| Objection::Undecided(a, b)));
-                }
-                Entry::Occupied(_) => {}
+            let twin = match seen.entry((euf.label(node), args)) {
+                Entry::Vacant(entry) => *entry.insert(node),
+                Entry::Occupied(entry) => *entry.get(),
+            };
+            if self.node_values[twin] != self.node_values[node]
+                || matches!(euf.label(node), Label::Constructor(_))
+            {
+                let apart = std::iter::zip(euf.args(node), euf.args(twin))
+                    .filter(|&(&a, &b)| euf.root(a) != euf.root(b) && pairs.insert((a, b)));
+                self.post.splits.extend(apart.map(|(&a, &b)| [self.node_terms[a], self.node_terms[b]]));
             }
         }
-        objections
     }
 }

@@ -1,65 +1,47 @@
-//! DPLL(T) for quantifier-free arrays, functions and integer arithmetic.
+//! DPLL(T) for functions and linear arithmetic, and the one search that every reasoner takes part in.
 //!
 //! Formulas become clauses and theory atoms at the root level. The SAT search then proposes complete
-//! assignments; each is made integral and checked for agreement between the theories. A caller with lemmas
-//! of its own asserts them and checks again, from the same phases, basis and learned clauses.
+//! assignments; each is made integral, checked for agreement between the theories, and shown to the reasoners.
+//! Their lemmas join the clauses, and the search goes on from the same phases, basis and learned clauses.
 
 mod arithmetic;
 mod clausify;
 mod combine;
+mod config;
+mod consult;
 mod exchange;
-mod lemmas;
 mod node_values;
 mod nodes;
-mod products;
+mod reasoner;
 mod scout;
 mod search;
 mod statistics;
 #[cfg(test)]
 mod tests;
 mod valuation;
+mod view;
 
+pub use arithmetic::division_by;
+pub use config::Config;
 pub use exchange::Exchange;
-pub use products::tangent_planes;
+pub use reasoner::{Desk, Doubt, Event, Reasoner, Stage, Values};
 pub use scout::{Report, Route, Scout};
 pub use statistics::Statistics;
 pub use valuation::Valuation;
+pub use view::View;
 
 use std::time::Instant;
 
 use crate::base::Map;
-use crate::model::Value;
-use crate::number::Int;
-use crate::sat::{Lit, Pace, Sat};
-use crate::term::{FunId, Op, SortId, TermId, TermMap, TermStore};
+use crate::model::{Model, Value};
+use crate::sat::{Lit, Sat};
+use crate::term::{SortId, TermId, TermMap, TermStore};
 use crate::theory::Theories;
-use crate::theory::arith::{Form, Unknown};
+use crate::theory::arith::Unknown;
 use crate::theory::euf::NodeId;
+use arithmetic::Meaning;
 use clausify::Polarity;
 use nodes::Equality;
-
-#[derive(Clone, Debug)]
-pub struct Config {
-    pub seed: u64,
-    pub pace: Pace,
-    /// Decide an arithmetic atom as the simplex's current point has it, not as it was last assigned.
-    pub guide_phases: bool,
-    /// Report the progress of a long search on standard error.
-    pub verbose: bool,
-    pub statistics: Statistics,
-}
-
-impl Default for Config {
-    fn default() -> Config {
-        Config {
-            seed: 0,
-            pace: Pace::Alternating,
-            guide_phases: true,
-            verbose: false,
-            statistics: Statistics::default(),
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -72,6 +54,8 @@ struct Counters {
     integer_steps: u64,
     lemmas: u64,
     candidates: u64,
+    /// The work of looking at candidates.
+    review_work: u64,
 }
 
 #[derive(Clone)]
@@ -81,9 +65,23 @@ pub struct Engine {
     rng: fastrand::Rng,
     /// When progress was last reported, if it is to be.
     last_report: Option<Instant>,
+    config: Config,
+    reasoners: Vec<Box<dyn Reasoner>>,
+    post: reasoner::Post,
+    /// Assertions, each with its guard, that the reasoners have not seen.
+    untranslated: Vec<(TermId, TermId)>,
+    translations: TermMap<TermId>,
     /// Formulas to assert that are not yet clauses.
     queue: Vec<TermId>,
-    preferences: Vec<TermId>,
+    /// Terms of which the reasoners have yet to hear.
+    news: Vec<TermId>,
+    inputs: Vec<TermId>,
+    assumed: Vec<TermId>,
+    lemma_formulas: Vec<TermId>,
+    lemma_atoms: Vec<TermId>,
+    attempts: Vec<consult::Attempt>,
+    /// A stop came while a reasoner was at work or its lemmas were being taken in.
+    is_broken_off: bool,
     /// The formulas that have been made false, and those made true.
     asserted: [TermMap<()>; 2],
     /// Each encoded formula's literal, and the directions in which it has been defined.
@@ -91,58 +89,64 @@ pub struct Engine {
     unknowns: TermMap<Unknown>,
     nodes: TermMap<NodeId>,
     node_terms: Vec<TermId>,
-    /// The arithmetic meaning of each integer node: a form plus a constant.
-    integer_nodes: Vec<(NodeId, Form, Int)>,
+    numeric_nodes: Vec<(NodeId, Meaning)>,
+    compound_sorts: node_values::CompoundSorts,
     equalities: Vec<Equality>,
     equality_of: Map<(NodeId, NodeId), usize>,
     /// Whether integer equalities must also be known to congruence closure.
     has_applications: bool,
-    /// For each array sort, the function that gives an array's default element.
-    defaults: Map<SortId, FunId>,
-    /// How often each pair of reads has clashed.
-    clashes: Map<[NodeId; 2], u32>,
-    products: Vec<TermId>,
-    /// The uninterpreted stand-in for each non-linear operator and number of arguments.
-    product_functions: Map<(Op, usize), FunId>,
     /// The values of nodes, and the sizes of declared sorts, in the last candidate.
     node_values: Vec<Option<Value>>,
     sizes: Map<SortId, usize>,
+    /// The model as the reasoners have left it, if any looked at it.
+    model: Option<Model>,
+    doubt: Option<Doubt>,
     core: Vec<TermId>,
     exchange: Option<exchange::Port>,
     counters: Counters,
-    statistics: Statistics,
 }
 
 impl Engine {
     pub fn new(config: &Config) -> Engine {
         let mut theories = Theories::default();
         theories.guide_phases = config.guide_phases;
+        let mut reasoners = (config.assemble)();
+        reasoners.retain(|reasoner| config.is_enabled(reasoner.name()));
         Engine {
             sat: Sat::new(config.pace),
             theories,
             rng: fastrand::Rng::with_seed(config.seed),
             last_report: config.verbose.then(Instant::now),
             queue: Vec::new(),
-            preferences: Vec::new(),
+            config: config.clone(),
+            reasoners,
+            post: Default::default(),
+            untranslated: Vec::new(),
+            translations: TermMap::default(),
+            news: Vec::new(),
+            inputs: Vec::new(),
+            assumed: Vec::new(),
+            lemma_formulas: Vec::new(),
+            lemma_atoms: Vec::new(),
+            attempts: Vec::new(),
+            is_broken_off: false,
+            compound_sorts: Default::default(),
+            model: None,
+            doubt: None,
             asserted: Default::default(),
             literals: TermMap::default(),
             unknowns: TermMap::default(),
             nodes: [(TermId::TRUE, NodeId::TRUE), (TermId::FALSE, NodeId::FALSE)].into_iter().collect(),
             node_terms: vec![TermId::TRUE, TermId::FALSE],
-            integer_nodes: Vec::new(),
+            numeric_nodes: Vec::new(),
             equalities: Vec::new(),
             equality_of: Map::default(),
             has_applications: false,
-            defaults: Map::default(),
-            clashes: Map::default(),
-            products: Vec::new(),
-            product_functions: Map::default(),
             node_values: Vec::new(),
             sizes: Map::default(),
             core: Vec::new(),
             exchange: None,
             counters: Counters::default(),
-            statistics: config.statistics.clone(),
         }
     }
 
@@ -151,13 +155,24 @@ impl Engine {
         self.rng = fastrand::Rng::with_seed(config.seed);
         self.last_report = config.verbose.then(Instant::now);
         self.theories.guide_phases = config.guide_phases;
+        self.config = config.clone();
         self.sat.set_pace(config.pace);
         self.sat.shuffle(&mut self.rng);
     }
 
-    /// Adds a formula for good. It must be free of extensions and bound variables.
+    /// Adds a closed formula for good.
     pub fn assert(&mut self, terms: &mut TermStore, formula: TermId) {
-        debug_assert!(!terms.has_extension(formula) && !terms.has_variable(formula));
+        self.assert_under(terms, TermId::TRUE, formula);
+    }
+
+    /// Adds a closed formula that holds, with its side conditions, while the constant `guard` does.
+    pub fn assert_under(&mut self, terms: &mut TermStore, guard: TermId, formula: TermId) {
+        self.has_applications |= terms.has_application(formula) && !terms.has_collection(formula);
+        self.untranslated.push((guard, formula));
+    }
+
+    /// Adds a formula of the engine's own language.
+    fn enqueue(&mut self, terms: &TermStore, formula: TermId) {
         self.has_applications |= terms.has_application(formula);
         self.queue.push(formula);
     }
@@ -165,7 +180,22 @@ impl Engine {
     /// Makes the next check try `formula` true first.
     pub fn prefer(&mut self, terms: &mut TermStore, formula: TermId) {
         self.has_applications |= terms.has_application(formula);
-        self.preferences.push(formula);
+        self.post.wishes.push(formula);
+    }
+
+    /// Whether a stop has left work half done, so that no further check may use this engine.
+    pub fn is_broken_off(&self) -> bool {
+        self.is_broken_off
+    }
+
+    /// After `Outcome::Sat`: whether a reasoner gave up, so that the candidate may be no model.
+    pub fn doubt(&self) -> Option<Doubt> {
+        self.doubt
+    }
+
+    /// The model to report, right after `Outcome::Sat`.
+    pub fn model(&self, terms: &TermStore) -> Model {
+        self.model.clone().unwrap_or_else(|| self.valuation(terms).into_model())
     }
 
     /// After `Outcome::Unsat`, assumptions that suffice for it.

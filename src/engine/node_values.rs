@@ -1,50 +1,54 @@
 //! The value of every node in a candidate.
 
-use std::collections::BTreeMap;
-
 use super::Engine;
-use crate::base::deep;
+use super::reasoner::Values;
+use crate::base::{Set, deep};
 use crate::budget::{Budget, Stop};
-use crate::model::{ArrayValue, Model, Value};
+use crate::model::{Model, Value};
 use crate::number::Int;
-use crate::term::{Op, Sort, SortId, TermStore};
-use crate::theory::array::{Candidate, Clash, Graph};
-use crate::theory::euf::{Label, NodeId};
+use crate::term::{Sort, SortId, TermStore};
+use crate::theory::euf::NodeId;
 
-/// The nodes that concern one array sort.
-#[derive(Default)]
-struct Family {
-    arrays: Vec<NodeId>,
-    reads: Vec<NodeId>,
-    wanted: Vec<NodeId>,
+/// The sorts whose values the reasoners supply, each after those that it is built on.
+#[derive(Clone, Default)]
+pub(super) struct CompoundSorts {
+    order: Vec<SortId>,
+    seen: Set<SortId>,
+    /// Whether a datatype holds itself through another sort, so that no order serves.
+    has_cycle: bool,
 }
 
-/// Whether the sort has infinitely many values in every model.
-fn is_infinite(terms: &TermStore, sort: SortId) -> bool {
-    match *terms.sort(sort) {
-        Sort::Int => true,
-        Sort::Array { index, element } => {
-            deep(|| is_infinite(terms, element) || (element == SortId::BOOL && is_infinite(terms, index)))
+impl CompoundSorts {
+    pub fn add(&mut self, terms: &TermStore, sort: SortId) {
+        if matches!(terms.sort(sort), Sort::Bool | Sort::Int | Sort::Real | Sort::Declared { .. }) {
+            return;
         }
-        _ => false,
+        if !self.seen.insert(sort) {
+            return;
+        }
+        let fields = terms.constructors(sort).iter().flat_map(|constructor| &constructor.fields);
+        let parts = terms.sort(sort).as_array().into_iter().flat_map(<[SortId; 2]>::from);
+        for part in
+            parts.chain(fields.map(|&field| terms.function(field).result)).filter(|&part| part != sort)
+        {
+            self.has_cycle |= self.seen.contains(&part) && !self.order.contains(&part);
+            deep(|| self.add(terms, part));
+        }
+        self.order.push(sort);
     }
 }
 
 impl Engine {
-    fn node_sort(&self, terms: &TermStore, node: NodeId) -> SortId {
-        terms.sort_of(self.node_terms[node])
-    }
-
-    /// Values for all nodes but arrays. Each class of a declared sort is an element of its own.
+    /// Values for Booleans, numbers and declared sorts. Each class of a declared sort is an element of its own.
     pub(super) fn value_plain_nodes(&mut self, terms: &TermStore) {
         let euf = &self.theories.euf;
         let mut values = vec![None; euf.nodes().len()];
         self.sizes.clear();
         for node in euf.nodes() {
-            let (sort, root) = (self.node_sort(terms, node), euf.root(node));
+            let (sort, root) = (terms.sort_of(self.node_terms[node]), euf.root(node));
             if sort == SortId::BOOL {
                 values[node] = Some(Value::Bool(root == NodeId::TRUE));
-            } else if matches!(terms.sort(sort), Sort::Declared { .. }) {
+            } else if !sort.is_numeric() && matches!(terms.sort(sort), Sort::Declared { .. }) {
                 if values[root].is_none() {
                     let size = self.sizes.entry(sort).or_default();
                     values[root] = Some(Value::Element((*size).into()));
@@ -53,84 +57,67 @@ impl Engine {
                 values[node] = values[root].clone();
             }
         }
-        for (node, form, constant) in &self.integer_nodes {
-            values[*node] = Some(Value::Int(self.theories.arith.value(form) + constant));
+        for (node, meaning) in &self.numeric_nodes {
+            values[*node] = Some(self.number_value(meaning));
         }
         self.node_values = values;
     }
 
-    fn families(&self, terms: &TermStore, complete: bool) -> BTreeMap<SortId, Family> {
-        let euf = &self.theories.euf;
-        let mut families: BTreeMap<SortId, Family> = BTreeMap::new();
-        let mut wanted: Vec<NodeId> = Vec::new();
-        for node in euf.nodes() {
-            let (sort, args) = (self.node_sort(terms, node), euf.args(node));
-            if terms.sort(sort).as_array().is_some() {
-                families.entry(sort).or_default().arrays.push(node);
-                let is_symbol = matches!(terms.op(self.node_terms[node]), Op::Apply(_));
-                wanted.extend(Some(node).filter(|_| complete && is_symbol));
-            }
-            match euf.label(node) {
-                Label::Select => {
-                    families.entry(self.node_sort(terms, args[0])).or_default().reads.push(node);
-                    wanted.extend([node, args[1]]);
-                }
-                Label::Function(_) => wanted.extend(args.iter().chain([&node])),
-                Label::Constant => wanted.extend(args),
-                _ => {}
+    /// Has the reasoners value the other nodes. Returns whether none objects.
+    pub(super) fn value_compound_nodes(
+        &mut self,
+        terms: &mut TermStore,
+        is_final: bool,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        if self.compound_sorts.order.is_empty() {
+            return Ok(true);
+        }
+        let of_nodes = std::mem::take(&mut self.node_values);
+        let mut values = Values { of_nodes, shape: self.model_shape(terms), is_final };
+        if self.compound_sorts.has_cycle {
+            self.settle_cycles(terms, &mut values, budget)?;
+        }
+        for sort in self.compound_sorts.order.clone() {
+            if !self.post.objects() {
+                self.supply(terms, sort, &mut values, budget)?;
             }
         }
-        let false_equalities =
-            self.equalities.iter().filter(|equality| self.sat.assignment().is_false(equality.lit));
-        wanted.extend(
-            false_equalities.filter(|equality| equality.must_part).flat_map(|equality| equality.sides),
-        );
-        for node in wanted {
-            if let Some(family) = families.get_mut(&self.node_sort(terms, node)) {
-                family.wanted.push(node);
-            }
-        }
-        families
+        self.node_values = values.of_nodes;
+        Ok(!self.post.objects())
     }
 
-    /// Checks the arrays and values those that others depend on, or if `complete` all that a model shows.
-    /// A sort comes after its index and element sorts.
-    pub(super) fn value_arrays(
+    fn supply(
         &mut self,
-        terms: &TermStore,
-        complete: bool,
+        terms: &mut TermStore,
+        sort: SortId,
+        values: &mut Values,
         budget: &Budget,
-    ) -> Result<Vec<Clash>, Stop> {
-        let shape = self.model_shape(terms);
-        for (sort, family) in self.families(terms, complete) {
-            let (index, element) = terms.array_sorts(sort);
-            let euf = &self.theories.euf;
-            let is_index = |&node: &NodeId| {
-                euf.root(node) == node
-                    && self.node_sort(terms, node) == index
-                    && self.node_values[node].is_some()
-            };
-            let indices: Option<Vec<NodeId>> =
-                (!is_infinite(terms, index)).then(|| euf.nodes().filter(is_index).collect());
-            let graph = Graph::new(
-                Candidate { euf, values: &self.node_values, budget },
-                &family.arrays,
-                &family.reads,
-            );
-            if !complete {
-                let clashes = graph.clashes(indices.as_deref())?;
-                if !clashes.is_empty() {
-                    return Ok(clashes);
-                }
-            }
-            // Unrelated arrays get different fillers, so that they need no witness to differ.
-            let filler = |component: usize| distinct_value(terms, element, component);
-            let values =
-                graph.values(&family.wanted, indices.as_deref(), &shape.domain(terms, index), filler)?;
-            std::iter::zip(family.wanted, values)
-                .for_each(|(node, value)| self.node_values[node] = Some(value));
+    ) -> Result<(), Stop> {
+        self.consult(terms, budget, |reasoner, view, desk| reasoner.supply(sort, values, view, desk))
+    }
+
+    /// Starts from a token for each class. No value holds itself, so each pass settles one more level.
+    fn settle_cycles(
+        &mut self,
+        terms: &mut TermStore,
+        values: &mut Values,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let euf = &self.theories.euf;
+        for node in euf.nodes() {
+            values.of_nodes[node].get_or_insert_with(|| Value::Element(euf.root(node).index().into()));
         }
-        Ok(Vec::new())
+        for _ in 0..crate::tuning::MOST_VALUE_PASSES {
+            let before = values.of_nodes.clone();
+            for sort in self.compound_sorts.order.clone() {
+                self.supply(terms, sort, values, budget)?;
+            }
+            if self.post.objects() || values.of_nodes == before {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// A model with the sizes of the declared sorts and nothing else.
@@ -143,16 +130,5 @@ impl Engine {
                 .map(|sort| (sort, self.sizes.get(&sort).map_or(Int::ONE, |&size| size.into()))),
         );
         model
-    }
-}
-
-/// A value of the sort, different for each `number` if the sort is built on integers.
-fn distinct_value(terms: &TermStore, sort: SortId, number: usize) -> Value {
-    match *terms.sort(sort) {
-        Sort::Int => Value::Int(number.into()),
-        Sort::Array { element, .. } => {
-            Value::Array(ArrayValue::constant(deep(|| distinct_value(terms, element, number))))
-        }
-        _ => Value::default_of(terms, sort),
     }
 }

@@ -6,7 +6,6 @@ use super::Engine;
 use super::clausify::Polarity;
 use crate::base::deep;
 use crate::budget::{Budget, Stop};
-use crate::number::Int;
 use crate::sat::Lit;
 use crate::term::{Op, SortId, TermId, TermStore};
 use crate::theory::euf::{Label, NodeId};
@@ -17,7 +16,7 @@ use crate::theory::euf::{Label, NodeId};
 pub struct Equality {
     pub sides: [NodeId; 2],
     pub lit: Lit,
-    /// For integers, `<=` and `>=`.
+    /// For numbers, `<=` and `>=`.
     pub halves: Option<[Lit; 2]>,
     pub must_part: bool,
 }
@@ -51,16 +50,22 @@ impl Engine {
     fn new_node(&mut self, terms: &mut TermStore, term: TermId, budget: &Budget) -> Result<NodeId, Stop> {
         let (sort, args) = (terms.sort_of(term), terms.copy_args(term));
         let label = match terms.op(term) {
-            Op::Numeral(_) => Label::Value,
+            Op::Numeral(_) | Op::Ratio(_) => Label::Value,
             Op::Apply(_) if args.is_empty() => Label::Leaf,
-            Op::Apply(function) if self.defaults.get(&terms.sort_of(args[0])) == Some(&function) => {
-                Label::Default
-            }
-            Op::Apply(function) => Label::Function(function),
+            Op::Apply(function) | Op::Field(function) => Label::Function(function),
+            Op::Construct(_) if args.is_empty() => Label::Value,
+            Op::Construct(constructor) => Label::Constructor(constructor),
+            Op::Is(constructor) => Label::Tester(constructor),
             Op::Select => Label::Select,
             Op::Store => Label::Store,
             Op::ConstArray(_) => Label::Constant,
-            _ => Label::Leaf,
+            op => {
+                debug_assert!(
+                    !op.is_collection() && !matches!(op, Op::Var(_) | Op::Guided),
+                    "{op:?} is untranslated"
+                );
+                Label::Leaf
+            }
         };
         let mut children: SmallVec<[NodeId; 4]> = SmallVec::new();
         for &arg in args.iter().filter(|_| label != Label::Leaf) {
@@ -72,22 +77,20 @@ impl Engine {
             }
             _ => None,
         };
-        let meaning = match sort {
-            SortId::INT if children.is_empty() => {
-                let linear = terms.linear(term);
-                Some((self.form(terms, &linear, budget)?, linear.constant))
-            }
-            SortId::INT => {
-                let unknown = self.theories.arith.add_unknown();
-                self.unknowns.insert(term, unknown);
-                Some((vec![(unknown, Int::ONE)], Int::ZERO))
-            }
-            _ => None,
+        let meaning = match sort.is_numeric() {
+            true if children.is_empty() => Some(self.meaning(terms, term, budget)?),
+            true => Some(self.leaf_meaning(terms, term)),
+            false => None,
         };
         let node = self.add_node(term, label, &children);
         self.nodes.insert(term, node);
-        if let Some((form, constant)) = meaning {
-            self.integer_nodes.push((node, form, constant));
+        self.compound_sorts.add(terms, sort);
+        // A leaf of arithmetic and an atom are announced where they are encoded.
+        if label != Label::Leaf || !(sort.is_numeric() || sort == SortId::BOOL) {
+            self.news.push(term);
+        }
+        if let Some(meaning) = meaning {
+            self.numeric_nodes.push((node, meaning));
         } else if sort == SortId::BOOL {
             let own = self.bind(node);
             self.sat.require(own.var());
@@ -97,11 +100,7 @@ impl Engine {
             }
         } else if terms.op(term) == Op::Ite {
             let definition = self.choice_definition(terms, term);
-            self.assert(terms, definition);
-        } else if label == Label::Store {
-            let read = terms.node(Op::Select, &[term, args[1]]);
-            let written = terms.equal(read, args[2]);
-            self.assert(terms, written);
+            self.enqueue(terms, definition);
         }
         Ok(node)
     }
@@ -131,19 +130,16 @@ impl Engine {
         polarity: Polarity,
         budget: &Budget,
     ) -> Result<Lit, Stop> {
-        let is_integer = terms.sort_of(a) == SortId::INT;
-        if is_integer {
-            let difference = terms.difference(a, b);
-            if difference.monomials.is_empty() && !difference.constant.is_zero() {
-                return Ok(Lit::FALSE);
-            }
+        let is_numeric = terms.sort_of(a).is_numeric();
+        if is_numeric && super::arithmetic::are_apart(terms, a, b) {
+            return Ok(Lit::FALSE);
         }
         let mut sides = [self.node(terms, a, budget)?, self.node(terms, b, budget)?];
         sides.sort_unstable();
         if let Some(&known) = self.equality_of.get(&(sides[0], sides[1])) {
             return Ok(self.use_equality(known, polarity));
         }
-        let halves = if is_integer { Some(self.halves(terms, a, b, budget)?) } else { None };
+        let halves = if is_numeric { Some(self.halves(terms, a, b, budget)?) } else { None };
         let node = self.add_node(TermId::TRUE, Label::Equal, &sides);
         let lit = self.bind(node);
         if let Some([at_most, at_least]) = halves {

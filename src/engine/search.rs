@@ -1,18 +1,18 @@
-//! The loop around the SAT search: integrality, then theory combination, then products.
+//! The loop around the SAT search: integrality, then theory combination and the reasoners, stage by stage.
 
 use std::time::{Duration, Instant};
 
 use super::clausify::Polarity;
-use super::{Engine, Outcome, products};
+use super::reasoner::{Event, Stage};
+use super::statistics::{Counts, NAMES};
+use super::{Engine, Outcome};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
 use crate::sat::{Lit, Origin, Status};
 use crate::term::{Op, TermId, TermStore};
 use crate::theory::arith::Step;
+use crate::tuning::{BRANCHES_PER_REVIEW, CONFLICTS_PER_STRETCH, WORK_PER_NODE};
 
-/// Conflicts between two looks at the exchange and the progress report.
-const STRETCH: u64 = 500;
-const PRODUCT_ROUNDS: u32 = 200;
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 
 /// When to give up: after so many conflicts, branches and rejected candidates, or after so much work.
@@ -43,14 +43,21 @@ impl Engine {
         assumptions: &[TermId],
         budget: &Budget,
     ) -> Result<Vec<Lit>, Stop> {
-        self.has_applications |= assumptions.iter().any(|&assumption| terms.has_application(assumption));
+        let images = assumptions.iter().map(|&assumption| match self.translations.get(&assumption) {
+            Some(&image) => Ok(image),
+            None => self.translate(terms, assumption, budget),
+        });
+        self.assumed = images.collect::<Result<_, _>>()?;
+        self.assumed_literals(terms, budget)
+    }
+
+    /// The literals of the assumptions, then those of the attempts.
+    fn assumed_literals(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<Vec<Lit>, Stop> {
         self.flush(terms, budget)?;
-        let lits = assumptions.iter().map(|&assumption| self.assumption(terms, assumption, budget));
+        let all: Vec<TermId> =
+            self.assumed.iter().copied().chain(self.attempts.iter().map(|it| it.selector)).collect();
+        let lits = all.into_iter().map(|assumption| self.assumption(terms, assumption, budget));
         let lits = lits.collect::<Result<Vec<Lit>, Stop>>()?;
-        for formula in std::mem::take(&mut self.preferences) {
-            let lit = self.literal(terms, formula, Polarity::POSITIVE, budget)?;
-            self.sat.prefer(lit);
-        }
         self.flush(terms, budget)?;
         Ok(lits)
     }
@@ -64,7 +71,7 @@ impl Engine {
         Ok(lit)
     }
 
-    fn effort_spent(&self) -> u64 {
+    pub(super) fn effort_spent(&self) -> u64 {
         self.sat.counters.conflicts + self.counters.integer_steps + self.counters.candidates
     }
 
@@ -76,10 +83,17 @@ impl Engine {
         budget: &Budget,
         effort: u64,
     ) -> Result<Option<Outcome>, Stop> {
+        self.begin_check(terms);
         self.search(terms, assumptions, Limit { effort, work: u64::MAX }, budget)
     }
 
-    /// As `check`, but gives up after this much `work`.
+    /// Ends the attempts of the check before, and renews the reasoners' allowances.
+    pub fn begin_check(&mut self, terms: &mut TermStore) {
+        self.retire_attempts(terms, |_| true);
+        self.mark(Event::Check);
+    }
+
+    /// Goes on with the check that has begun, for this much `work`.
     pub fn check_for(
         &mut self,
         terms: &mut TermStore,
@@ -92,7 +106,7 @@ impl Engine {
 
     /// A clock that does not depend on the machine.
     pub(super) fn work(&self) -> u64 {
-        self.sat.counters.work() + self.theories.arith.work()
+        self.sat.counters.work() + self.theories.arith.work() + self.counters.review_work
     }
 
     pub(super) fn search(
@@ -104,7 +118,7 @@ impl Engine {
     ) -> Result<Option<Outcome>, Stop> {
         let before = self.counts();
         let outcome = self.search_uncounted(terms, assumptions, allowed, budget);
-        self.statistics.add(before, self.counts());
+        self.config.statistics.add(before, self.counts());
         outcome
     }
 
@@ -115,38 +129,80 @@ impl Engine {
         allowed: Limit,
         budget: &Budget,
     ) -> Result<Option<Outcome>, Stop> {
-        let lits = self.prepare(terms, assumptions, budget)?;
+        let mut lits = self.prepare(terms, assumptions, budget)?;
         let (limit, end) =
             (self.effort_spent().saturating_add(allowed.effort), self.work().saturating_add(allowed.work));
-        let mut product_rounds = 0;
-
+        let (mut charged, mut branches) = (self.work(), 0u64);
         while self.effort_spent() <= limit && self.work() <= end {
-            self.theories.arith.work_limit = end - self.sat.counters.work();
+            self.theories.arith.work_limit = end - self.sat.counters.work() - self.counters.review_work;
+            budget.spend(self.work() - std::mem::replace(&mut charged, self.work()));
             budget.check()?;
-            if let Some(last) = self.last_report.as_mut().filter(|last| last.elapsed() >= REPORT_INTERVAL) {
-                *last = Instant::now();
-                self.report();
+            self.report_progress();
+            let spent = self.effort_spent();
+            if self.retire_attempts(terms, |attempt| attempt.end < spent) {
+                lits = self.assumed_literals(terms, budget)?;
             }
-            let pause_at = self.sat.counters.conflicts + STRETCH.min(limit - self.effort_spent()) + 1;
+            let allowance =
+                self.attempts.iter().map(|attempt| attempt.end).fold(limit, u64::min).saturating_sub(spent);
+            let pause_at = self.sat.counters.conflicts + CONFLICTS_PER_STRETCH.min(allowance) + 1;
             match self.sat.search(&mut self.theories, &lits, pause_at, budget)? {
                 Status::Paused => self.trade_clauses(),
                 Status::Unsat => {
                     let mut failed: Set<Lit> = self.sat.failed_assumptions().iter().copied().collect();
+                    let guesses = self.attempts.iter().zip(&lits[assumptions.len()..]);
+                    if let Some((refuted, _)) = guesses.rev().find(|(_, lit)| failed.contains(lit)) {
+                        let selector = refuted.selector;
+                        self.retire_attempts(terms, |attempt| attempt.selector == selector);
+                        lits = self.assumed_literals(terms, budget)?;
+                        continue;
+                    }
                     let blamed = std::iter::zip(assumptions, &lits).filter(|(_, lit)| failed.remove(lit));
                     self.core = blamed.map(|(&assumption, _)| assumption).collect();
+                    budget.spend(self.work() - charged);
                     return Ok(Some(Outcome::Unsat));
                 }
                 Status::Complete => {
-                    if self.make_integral(budget)?
-                        && self.combine(terms, budget)?
-                        && self.settle_products(terms, &mut product_rounds, budget)?
-                    {
-                        return Ok(Some(Outcome::Sat));
+                    branches += 1;
+                    let is_due = branches.is_multiple_of(BRANCHES_PER_REVIEW);
+                    if !is_due || self.review(Stage::Classes, terms, budget)? {
+                        if !self.make_integral(budget)? {
+                            continue;
+                        }
+                        if self.examine(terms, budget)? {
+                            budget.spend(self.work() - charged);
+                            return Ok(Some(Outcome::Sat));
+                        }
                     }
+                    branches = 0;
+                    self.counters.candidates += 1;
+                    lits = self.assumed_literals(terms, budget)?;
                 }
             }
         }
         Ok(None)
+    }
+
+    /// Takes an integral assignment through the stages. Returns whether it has passed them all.
+    fn examine(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<bool, Stop> {
+        self.counters.review_work += WORK_PER_NODE * self.node_terms.len() as u64;
+        (self.model, self.post.doubt) = (None, None);
+        if !self.review(Stage::Classes, terms, budget)? || !self.combine(terms, budget)? {
+            return Ok(false);
+        }
+        if self.reasoners.iter().any(|reasoner| !reasoner.is_idle()) {
+            let mut candidate = self.valuation(terms);
+            if !self.review(Stage::Candidate(&mut candidate), terms, budget)? {
+                return Ok(false);
+            }
+            let mut model = candidate.model().clone();
+            if !self.review(Stage::Last(&mut candidate, &mut model), terms, budget)? {
+                return Ok(false);
+            }
+            self.model = Some(model);
+        }
+        self.doubt = self.post.doubt.take();
+        // A guess that leads to no model must not hide a refutation.
+        Ok(self.doubt.is_none() || !self.retire_attempts(terms, |_| true))
     }
 
     /// Returns whether the simplex stands on an integer point; if not, the search has a new task.
@@ -176,37 +232,30 @@ impl Engine {
         Ok(false)
     }
 
-    fn combine(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<bool, Stop> {
-        let objections = self.objections(terms, budget)?;
-        if objections.is_empty() {
-            return Ok(true);
-        }
-        self.counters.candidates += 1;
-        self.answer(terms, objections, budget)?;
-        self.flush(terms, budget)?;
-        Ok(false)
+    fn counts(&self) -> Counts {
+        let (sat, own) = (self.sat.counters, self.counters);
+        let pivots = self.theories.arith.pivots();
+        [
+            sat.conflicts,
+            sat.decisions,
+            sat.propagations,
+            sat.restarts,
+            pivots,
+            own.integer_steps,
+            own.candidates,
+            own.lemmas,
+        ]
     }
 
-    fn settle_products(
-        &mut self,
-        terms: &mut TermStore,
-        rounds: &mut u32,
-        budget: &Budget,
-    ) -> Result<bool, Stop> {
-        if self.products.is_empty() {
-            return Ok(true);
+    /// Writes a line on standard error, if one is due.
+    fn report_progress(&mut self) {
+        if self.last_report.is_none_or(|last| last.elapsed() < REPORT_INTERVAL) {
+            return;
         }
-        let mut valuation = self.valuation(terms);
-        let wrong = self.wrong_products(terms, &mut valuation);
-        *rounds += 1;
-        if wrong.is_empty() || *rounds > PRODUCT_ROUNDS {
-            return Ok(true);
-        }
-        for term in wrong {
-            let lemma = products::lemma(terms, term, &mut valuation);
-            self.assert(terms, lemma);
-        }
-        self.flush(terms, budget)?;
-        Ok(false)
+        self.last_report = Some(Instant::now());
+        let counters = std::iter::zip(NAMES, self.counts()).map(|(name, count)| format!(" :{name} {count}"));
+        let line = format!("(search{})\n", counters.collect::<String>());
+        // A closed standard error is no reason to end a search.
+        let _ = std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes());
     }
 }

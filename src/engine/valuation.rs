@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use super::Engine;
 use crate::base::{Map, Set, deep};
 use crate::model::{ArrayValue, Interpretation, Model, Value};
-use crate::number::Int;
+use crate::number::{Int, Rational};
 use crate::term::{FunId, Hidden, Op, SortId, TermId, TermStore};
 use crate::theory::euf::Label;
 
@@ -18,17 +18,22 @@ pub struct Valuation {
 }
 
 impl Engine {
-    /// The model, right after `Outcome::Sat`.
+    /// The candidate, right after `Outcome::Sat`. Quantifiers and products have the values that the search gave them.
     pub fn valuation(&self, terms: &TermStore) -> Valuation {
         let mut valuation = Valuation::new(self.model_shape(terms));
         for (formula, &(lit, _)) in self.literals.iter() {
+            let value = Value::Bool(self.sat.assignment().is_true(lit));
             if let Some(constant) = terms.as_constant(formula) {
-                valuation.define(constant, Value::Bool(self.sat.assignment().is_true(lit)));
+                valuation.define(constant, value);
+            } else if terms.op(formula).is_quantifier() {
+                valuation.cache.insert(formula, value);
             }
         }
-        for (leaf, &unknown) in self.unknowns.iter() {
+        for (leaf, value) in self.leaf_values() {
             if let Some(constant) = terms.as_constant(leaf) {
-                valuation.define(constant, Value::Int(self.theories.arith.value(&[(unknown, Int::ONE)])));
+                valuation.define(constant, value);
+            } else if matches!(terms.op(leaf), Op::Mul | Op::Div | Op::Mod | Op::Quotient) {
+                valuation.cache.insert(leaf, value);
             }
         }
         let euf = &self.theories.euf;
@@ -76,6 +81,14 @@ impl Valuation {
 
     pub fn int(&mut self, terms: &TermStore, term: TermId) -> Int {
         self.value(terms, term).position().unwrap_or_default()
+    }
+
+    /// The value of an integer or a real.
+    pub fn number(&mut self, terms: &TermStore, term: TermId) -> Rational {
+        match self.value(terms, term) {
+            Value::Real(value) => value,
+            other => other.position().unwrap_or_default().into(),
+        }
     }
 
     pub fn value(&mut self, terms: &TermStore, term: TermId) -> Value {
@@ -132,7 +145,29 @@ impl Valuation {
         }
     }
 
-    fn compute(&mut self, terms: &TermStore, term: TermId) -> Value {
+    fn compute_real(&mut self, terms: &TermStore, op: Op, args: &[TermId]) -> Value {
+        let values: Vec<Rational> = args.iter().map(|&arg| self.number(terms, arg)).collect();
+        let (first, rest) = (values[0].clone(), &values[1..]);
+        Value::Real(match op {
+            Op::Le => return Value::Bool(first <= rest[0]),
+            Op::Lt => return Value::Bool(first < rest[0]),
+            Op::ToInt => return Value::Int(first.floor()),
+            Op::Quotient if rest[0].is_zero() => {
+                let function = terms.find_hidden(Hidden::QuotientByZero);
+                return self.apply(terms, function, vec![Value::Real(first)], SortId::REAL);
+            }
+            Op::Quotient => &first / &rest[0],
+            Op::Add => rest.iter().fold(first, |sum, next| &sum + next),
+            Op::Mul => rest.iter().fold(first, |product, next| &product * next),
+            Op::Sub => &first - &rest[0],
+            Op::Neg => -&first,
+            Op::Abs => first.abs(),
+            _ => unreachable!("the operator is not one of arithmetic"),
+        })
+    }
+
+    /// The value of the term's operator at the values of its arguments.
+    pub fn compute(&mut self, terms: &TermStore, term: TermId) -> Value {
         use Value::{Array, Bool, Int as Number};
         let (op, sort) = (terms.op(term), terms.sort_of(term));
         match (op, terms.args(term)) {
@@ -150,6 +185,25 @@ impl Valuation {
                 let taken = if self.holds(terms, condition) { then } else { otherwise };
                 self.value(terms, taken)
             }
+            (Op::Forall | Op::Exists, _) => Bool(false),
+            (Op::Ratio(_), _) => Value::Real(terms.as_ratio(term).cloned().unwrap_or(Int::ZERO.into())),
+            (Op::ToReal, &[a]) => Value::Real(self.int(terms, a).into()),
+            (
+                Op::Add | Op::Mul | Op::Neg | Op::Abs | Op::Sub | Op::Le | Op::Lt | Op::Quotient | Op::ToInt,
+                args,
+            ) if terms.sort_of(args[0]) == SortId::REAL => self.compute_real(terms, op, args),
+            (Op::Construct(constructor), args) => {
+                Value::Data(constructor, args.iter().map(|&arg| self.value(terms, arg)).collect())
+            }
+            (Op::Is(constructor), &[a]) => {
+                Bool(matches!(self.value(terms, a), Value::Data(own, _) if own == constructor))
+            }
+            (Op::Field(selector), &[a]) => match (self.value(terms, a), terms.selected(selector)) {
+                (Value::Data(own, fields), (constructor, position)) if own == constructor => {
+                    fields[position].clone()
+                }
+                (other, _) => self.apply(terms, Some(selector), vec![other], sort),
+            },
             (Op::Add, args) => Number(args.iter().map(|&arg| self.int(terms, arg)).sum()),
             (Op::Mul, args) => {
                 Number(args.iter().fold(Int::ONE, |product, &arg| product * self.int(terms, arg)))

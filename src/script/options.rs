@@ -48,12 +48,7 @@ impl Default for Settings {
 
 impl Settings {
     pub(super) fn solver_options(&self) -> solver::Options {
-        solver::Options {
-            seed: self.seed,
-            jobs: self.jobs,
-            verbose: self.verbose,
-            statistics: Default::default(),
-        }
+        solver::Options { seed: self.seed, jobs: self.jobs, verbose: self.verbose, ..Default::default() }
     }
 
     pub(super) fn memory_budget(&self) -> Budget {

@@ -7,12 +7,10 @@ use super::run::Run;
 use super::{Answer, Options, Scope};
 use crate::base::Map;
 use crate::budget::Stop;
-use crate::engine::Engine;
+use crate::engine::{Engine, Event};
 use crate::preprocess::Problem;
 use crate::term::{SortId, TermId, TermStore};
-
-/// Dead variables that even the smallest engine carries rather than start again.
-const TOLERATED: usize = 100;
+use crate::tuning::TOLERATED_DEAD_VARIABLES;
 
 struct Level {
     guard: TermId,
@@ -43,11 +41,17 @@ impl Incremental {
         for level in self.levels.drain(open.min(self.levels.len())..) {
             let retired = terms.not(level.guard);
             self.engine.assert(terms, retired);
+            self.engine.mark(Event::CloseScope);
         }
     }
 
+    pub fn is_broken_off(&self) -> bool {
+        self.engine.is_broken_off()
+    }
+
     pub fn is_mostly_dead(&self) -> bool {
-        self.engine.size() > TOLERATED + 2 * self.levels.iter().map(|level| level.size).sum::<usize>()
+        self.engine.size()
+            > TOLERATED_DEAD_VARIABLES + 2 * self.levels.iter().map(|level| level.size).sum::<usize>()
     }
 
     pub fn check(&mut self, run: &mut Run, scopes: &[Scope], assumptions: &[TermId]) -> Result<Answer, Stop> {
@@ -70,6 +74,7 @@ impl Incremental {
     fn encode(&mut self, run: &mut Run, depth: usize, scope: &Scope) -> Result<(), Stop> {
         if depth == self.levels.len() {
             let guard = if depth == 0 { TermId::TRUE } else { run.terms.fresh(SortId::BOOL) };
+            self.engine.mark(Event::OpenScope);
             self.levels.push(Level { guard, encoded: 0, size: 0 });
         }
         let level = &mut self.levels[depth];
@@ -80,8 +85,7 @@ impl Incremental {
         let mut problem = Problem::new(facts.map(|assertion| assertion.formula).collect(), Vec::new());
         problem.simplify_locally(run.terms, run.budget)?;
         for formula in problem.assertions {
-            let guarded = run.terms.implies(level.guard, formula);
-            self.engine.assert(run.terms, guarded);
+            self.engine.assert_under(run.terms, level.guard, formula);
         }
         level.encoded = scope.assertions.len();
         let before = self.engine.size();

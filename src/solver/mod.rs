@@ -12,6 +12,7 @@ pub use options::Options;
 use crate::budget::{Budget, Stop};
 use crate::model::Model;
 use crate::term::{Mark, TermId, TermStore};
+use crate::tuning::SPARE_TERMS;
 use incremental::Incremental;
 use run::Run;
 
@@ -36,9 +37,6 @@ pub enum Answer {
     InfiniteSums(Vec<TermId>),
 }
 
-/// Terms that may lie unused in the store before freeing them is worth a new engine.
-const SPARE_TERMS: usize = 20_000;
-
 #[derive(Clone, Copy)]
 struct Assertion {
     formula: TermId,
@@ -60,6 +58,7 @@ pub struct Context {
     /// The first check has the whole problem to itself and may transform it freely. Later ones share an engine.
     has_checked: bool,
     incremental: Option<Incremental>,
+    candidate: Option<Model>,
     checks: u64,
 }
 
@@ -72,6 +71,7 @@ impl Context {
             retained_globally: terms.mark(),
             has_checked: false,
             incremental: None,
+            candidate: None,
             checks: 0,
             terms,
         }
@@ -128,10 +128,9 @@ impl Context {
 
     pub fn check(&mut self, assumptions: &[TermId], budget: &Budget) -> Answer {
         self.checks += 1;
+        self.candidate = None;
         self.decide(assumptions, budget).unwrap_or_else(|stop| {
-            if stop == Stop::Memout {
-                self.incremental = None;
-            }
+            self.incremental.take_if(|incremental| stop == Stop::Memout || incremental.is_broken_off());
             Answer::Unknown(Reason::Stopped(stop))
         })
     }
@@ -144,7 +143,7 @@ impl Context {
         let facts: Vec<TermId> = asserted(false).collect();
         let assumptions: Vec<TermId> = asserted(true).chain(assumptions.iter().copied()).collect();
         let formulas = [&facts[..], &assumptions].concat();
-        let mut run = Run { terms: &mut self.terms, options: &self.options, budget };
+        let mut run = Run { terms: &mut self.terms, options: &self.options, budget, doubt: None };
         let answer = if formulas.iter().any(|&formula| run.terms.has_extension(formula)) {
             run.extended(&facts, &assumptions)?
         } else if std::mem::replace(&mut self.has_checked, true) {
@@ -153,8 +152,23 @@ impl Context {
         } else {
             run.whole(facts, &assumptions)?
         };
-        let Answer::Sat(model) = &answer else { return Ok(answer) };
-        Ok(verify::objection(&self.terms, &formulas, model, budget)?.map_or(answer, Answer::Unknown))
+        let (Answer::Sat(model), doubt) = (&answer, run.doubt) else { return Ok(answer) };
+        let objection = match doubt {
+            Some(doubt) if !self.options.model_based => Some(Reason::Incomplete(doubt.0)),
+            _ => verify::objection(&self.terms, &formulas, model, budget)?,
+        };
+        Ok(match (objection, answer) {
+            (Some(reason), Answer::Sat(model)) => {
+                self.candidate = Some(model);
+                Answer::Unknown(doubt.map_or(reason, |doubt| Reason::Incomplete(doubt.0)))
+            }
+            (_, answer) => answer,
+        })
+    }
+
+    /// After `Answer::Unknown`, the unchecked candidate at which the search ended, if it got to one.
+    pub fn candidate(&self) -> Option<&Model> {
+        self.candidate.as_ref()
     }
 
     /// Named counters of the work done so far.

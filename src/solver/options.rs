@@ -1,6 +1,9 @@
 //! What a user chooses, and how each thread then searches.
 
+use std::sync::Arc;
+
 use crate::engine::{Config, Statistics};
+use crate::lemma::Log;
 use crate::sat::Pace;
 
 #[derive(Clone, Debug)]
@@ -11,17 +14,45 @@ pub struct Options {
     pub verbose: bool,
     /// Where every search counts its work.
     pub statistics: Statistics,
+    /// Whether quantifiers are taken further once matching has run dry.
+    pub model_based: bool,
+    /// The passes and reasoners that are switched off.
+    pub disabled: Arc<[Box<str>]>,
+    /// The work after which scouts and further threads start.
+    pub first_turn: u64,
+    pub lemma_log: Option<Log>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            seed: 0,
+            jobs: 1,
+            verbose: false,
+            statistics: Statistics::default(),
+            model_based: true,
+            disabled: Arc::default(),
+            first_turn: crate::tuning::FIRST_TURN,
+            lemma_log: None,
+        }
+    }
 }
 
 impl Options {
     /// Member 0 of a portfolio searches as a single thread does.
-    pub(super) fn config(&self, member: usize) -> Config {
+    pub fn config(&self, member: usize) -> Config {
         Config {
             seed: self.seed.wrapping_add(member as u64),
             pace: if matches!(member % 4, 1 | 2) { Pace::Stable } else { Pace::Alternating },
             guide_phases: member.is_multiple_of(2),
             verbose: self.verbose && member == 0,
             statistics: self.statistics.clone(),
+            model_based: self.model_based,
+            member,
+            depth: 0,
+            disabled: self.disabled.clone(),
+            lemma_log: self.lemma_log.clone(),
+            assemble: crate::reasoners::all,
         }
     }
 }

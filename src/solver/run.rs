@@ -5,7 +5,7 @@ use super::{Answer, Options, Reason, portfolio};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
 use crate::collections::{self, Decision};
-use crate::engine::Engine;
+use crate::engine::{Doubt, Engine};
 use crate::preprocess::Problem;
 use crate::term::{TermId, TermStore};
 
@@ -13,6 +13,8 @@ pub struct Run<'a> {
     pub terms: &'a mut TermStore,
     pub options: &'a Options,
     pub budget: &'a Budget,
+    /// Set if a reasoner gave up on the model that was found.
+    pub doubt: Option<Doubt>,
 }
 
 impl Run<'_> {
@@ -61,7 +63,8 @@ impl Run<'_> {
                     .filter(|(_, rewritten)| core.remove(rewritten));
                 Ok(Answer::Unsat(blamed.map(|(&original, _)| original).collect()))
             }
-            Finding::Model(mut valuation) => {
+            Finding::Model(mut valuation, doubt) => {
+                self.doubt = doubt;
                 problem.repair(self.terms, &mut valuation, self.budget)?;
                 Ok(Answer::Sat(valuation.into_model()))
             }

@@ -6,21 +6,19 @@
 
 use super::{Options, portfolio};
 use crate::budget::{Budget, Stop};
-use crate::engine::{Engine, Exchange, Outcome, Report, Route, Scout, Valuation};
+use crate::engine::{Doubt, Engine, Exchange, Outcome, Report, Route, Scout, Valuation};
 use crate::term::{TermId, TermStore};
 
-/// About a tenth of a second. Most checks end within the first turn, and pay for no copy and no thread.
-const FIRST_TURN: u64 = 10_000_000;
-
 pub enum Finding {
-    Model(Valuation),
+    /// With the doubt of a reasoner that gave up on it.
+    Model(Valuation, Option<Doubt>),
     Core(Vec<TermId>),
 }
 
 impl Finding {
     fn of(engine: &Engine, terms: &TermStore, outcome: Outcome) -> Finding {
         match outcome {
-            Outcome::Sat => Finding::Model(engine.valuation(terms)),
+            Outcome::Sat => Finding::Model(Valuation::new(engine.model(terms)), engine.doubt()),
             Outcome::Unsat => Finding::Core(engine.core().to_vec()),
         }
     }
@@ -33,13 +31,14 @@ pub fn search(
     options: &Options,
     budget: &Budget,
 ) -> Result<Finding, Stop> {
-    if let Some(outcome) = engine.check_for(terms, assumptions, FIRST_TURN, budget)? {
+    engine.begin_check(terms);
+    if let Some(outcome) = engine.check_for(terms, assumptions, options.first_turn, budget)? {
         return Ok(Finding::of(engine, terms, outcome));
     }
     let copies = (options.jobs.max(1) - 1).saturating_mul(2 * engine.footprint());
     if options.jobs <= 1 || budget.check_room(copies).is_err() {
         let scout = scout_for(engine, Route::Usual, terms, budget)?;
-        return take_turns(terms, engine, scout, Sharing::Alternate, assumptions, budget);
+        return take_turns(terms, engine, scout, Sharing::Alternate, assumptions, options, budget);
     }
     let exchange = Exchange::default();
     let search_as = |member: usize, terms: &mut TermStore, engine: &mut Engine, budget: &Budget| {
@@ -53,7 +52,7 @@ pub fn search(
             engine.reconfigure(&config);
         }
         engine.join(&exchange, member);
-        let finding = take_turns(terms, engine, scout, sharing, assumptions, budget);
+        let finding = take_turns(terms, engine, scout, sharing, assumptions, options, budget);
         engine.leave();
         if member > 0 && finding.is_ok() {
             // The winner's engine serves later checks.
@@ -61,7 +60,14 @@ pub fn search(
         }
         finding
     };
-    portfolio::race(options.jobs, terms, engine, budget, |_| true, search_as)
+    portfolio::race(
+        options.jobs,
+        terms,
+        engine,
+        budget,
+        |finding| !matches!(finding, Finding::Model(_, Some(_))),
+        search_as,
+    )
 }
 
 /// Where arithmetic hardly matters, a scout would only repeat the engine's search.
@@ -88,9 +94,10 @@ fn take_turns(
     mut scout: Option<Scout>,
     sharing: Sharing,
     assumptions: &[TermId],
+    options: &Options,
     budget: &Budget,
 ) -> Result<Finding, Stop> {
-    let mut turn = FIRST_TURN;
+    let mut turn = options.first_turn;
     loop {
         if let Some(active) = &mut scout {
             let share = if active.is_exact() { turn.saturating_mul(2) } else { turn };
@@ -105,6 +112,6 @@ fn take_turns(
         {
             return Ok(Finding::of(engine, terms, outcome));
         }
-        turn = turn.saturating_add(turn / 4);
+        turn = turn.saturating_add(turn / 4 + 1);
     }
 }

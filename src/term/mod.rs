@@ -6,6 +6,7 @@ mod build;
 mod cycles;
 mod datatypes;
 mod features;
+mod instance;
 mod linear;
 mod map;
 mod op;

@@ -4,7 +4,6 @@
 //! variables. Arrays, and agreement between the theories, are checked on candidate models.
 
 pub mod arith;
-pub mod array;
 pub mod euf;
 
 use crate::budget::{Budget, Stop};

@@ -1,8 +1,8 @@
 //! Products: tangent planes for those that a candidate gets wrong, and parameters worth multiplying by.
 
 use super::{Claim, Review};
-use crate::engine::tangent_planes;
 use crate::number::Int;
+use crate::reasoners::tangent_planes;
 use crate::term::{SortId, TermId};
 
 const MOST_ROUNDS: u32 = 150;

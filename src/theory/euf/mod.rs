@@ -7,6 +7,8 @@
 mod explain;
 mod merge;
 
+pub use explain::Explainer;
+
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
@@ -33,8 +35,9 @@ pub enum Label {
     Store,
     /// A leaf, but for the array theory: its argument is the element.
     Constant,
-    /// What an array holds at all but finitely many indices.
-    Default,
+    /// A constructor with fields; one without is a `Value`.
+    Constructor(FunId),
+    Tester(FunId),
 }
 
 /// Why the two ends of an edge of the proof forest are equal.
@@ -125,7 +128,6 @@ impl Euf {
         });
         self.roots.push(node);
         self.parents.push(Vec::new());
-        self.explainer.add_node();
         if !args.is_empty() && label != Label::Constant {
             args.iter().for_each(|&arg| self.parents[self.roots[arg]].push(node));
             self.enter(node);
@@ -141,7 +143,18 @@ impl Euf {
     }
 
     pub fn owns(&self, var: Var) -> bool {
-        self.node_of.get(var.index()).is_some_and(Option::is_some)
+        self.node_of(var).is_some()
+    }
+
+    pub fn node_of(&self, var: Var) -> Option<NodeId> {
+        self.node_of.get(var.index()).copied().flatten()
+    }
+
+    /// The members of the node's class, beginning with itself.
+    pub fn members(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), move |&member| {
+            Some(self.nodes[member].next).filter(|&next| next != node)
+        })
     }
 
     pub fn literal(&self, node: NodeId) -> Lit {

@@ -9,15 +9,13 @@ mod values;
 
 use std::collections::BTreeMap;
 
-use super::euf::{Euf, Label, NodeId};
 use crate::base::{Map, index_type};
 use crate::budget::{Budget, Stop};
 use crate::model::Value;
+use crate::theory::euf::{Euf, Label, NodeId};
+use crate::tuning::MANY_INDICES;
 
 index_type!(Vertex);
-
-/// With fewer indices than this, flooding for each costs less than a walk to see which need it.
-const MANY_INDICES: usize = 12;
 
 /// `to` arises from `from` by `stores`, or the reverse.
 #[derive(Clone, PartialEq, Eq, Hash)]

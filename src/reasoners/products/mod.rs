@@ -1,14 +1,74 @@
 //! Products of variables and division by a variable, by lemmas about the values that candidates give them.
 //! This is sound but need not end, so the search gives up after a number of rounds.
 
-use super::arithmetic::division_by;
-use super::{Engine, Valuation};
+use crate::base::Map;
+use crate::budget::Stop;
+use crate::engine::{Desk, Event, Reasoner, Stage, Valuation, View, division_by};
+use crate::lemma::products::ProductRule;
 use crate::number::Int;
-use crate::term::{Op, TermId, TermStore};
+use crate::term::{FunId, Op, TermId, TermStore};
+use crate::tuning::PRODUCT_ROUNDS;
 
-impl Engine {
+#[derive(Clone, Default)]
+pub struct Products {
+    products: Vec<TermId>,
+    /// The uninterpreted stand-in for each non-linear operator and number of arguments.
+    product_functions: Map<(Op, usize), FunId>,
+    rounds: u32,
+}
+
+impl Reasoner for Products {
+    fn name(&self) -> &'static str {
+        "products"
+    }
+
+    fn is_idle(&self) -> bool {
+        self.products.is_empty()
+    }
+
+    fn notice(&mut self, news: &[TermId], desk: &mut Desk) -> Result<(), Stop> {
+        for &term in news {
+            let (terms, args) = (&*desk.terms, desk.terms.args(term));
+            let varies = |&&arg: &&TermId| !terms.linear(arg).monomials.is_empty();
+            let is_product = match terms.op(term) {
+                Op::Mul => args.iter().filter(varies).count() > 1,
+                Op::Div | Op::Mod => varies(&&args[1]),
+                _ => false,
+            };
+            if is_product {
+                let facts = self.open_product(desk.terms, term);
+                desk.learn(ProductRule::Valid(facts));
+            }
+        }
+        Ok(())
+    }
+
+    fn review(&mut self, stage: &mut Stage, _: &View, desk: &mut Desk) -> Result<(), Stop> {
+        let Stage::Candidate(candidate) = stage else { return Ok(()) };
+        self.rounds += 1;
+        for &term in &self.products {
+            if candidate.value(desk.terms, term) == candidate.compute(desk.terms, term) {
+                continue;
+            } else if self.rounds > PRODUCT_ROUNDS {
+                desk.give_up(Some(term));
+            } else {
+                let lemma = lemma(desk.terms, term, candidate);
+                desk.learn(ProductRule::Valid(lemma));
+            }
+        }
+        Ok(())
+    }
+
+    fn mark(&mut self, event: Event) {
+        if event == Event::Check {
+            self.rounds = 0;
+        }
+    }
+}
+
+impl Products {
     /// Takes note of a non-linear term, and returns what is known of it from the start.
-    pub(super) fn open_product(&mut self, terms: &mut TermStore, term: TermId) -> TermId {
+    fn open_product(&mut self, terms: &mut TermStore, term: TermId) -> TermId {
         self.products.push(term);
         let args = terms.copy_args(term);
         // Read as a function, the term at least gives equal results for equal arguments.
@@ -29,12 +89,6 @@ impl Engine {
             _ => {}
         }
         terms.and(&facts)
-    }
-
-    /// The non-linear terms whose value in the search is not their true one.
-    pub(super) fn wrong_products(&self, terms: &TermStore, valuation: &mut Valuation) -> Vec<TermId> {
-        let searched = |term: TermId| self.theories.arith.value(&[(self.unknowns[&term], Int::ONE)]);
-        self.products.iter().copied().filter(|&term| valuation.int(terms, term) != searched(term)).collect()
     }
 }
 

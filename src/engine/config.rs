@@ -1,0 +1,48 @@
+//! How an engine is built and how it searches.
+
+use std::sync::Arc;
+
+use super::{Reasoner, Statistics};
+use crate::lemma::Log;
+use crate::sat::Pace;
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub seed: u64,
+    pub pace: Pace,
+    /// Decide an arithmetic atom as the simplex's current point has it, not as it was last assigned.
+    pub guide_phases: bool,
+    /// Report the progress of a long search on standard error.
+    pub verbose: bool,
+    /// Whether quantifiers are taken further once matching has run dry.
+    pub model_based: bool,
+    /// 0 for the first thread. The others may use different methods.
+    pub member: usize,
+    /// How many engines are waiting for this one's answer.
+    pub depth: usize,
+    /// The passes and reasoners that are switched off.
+    pub disabled: Arc<[Box<str>]>,
+    pub statistics: Statistics,
+    /// Where the engine copies every lemma that it takes.
+    pub lemma_log: Option<Log>,
+    /// Makes the reasoners, cheapest first.
+    pub assemble: fn() -> Vec<Box<dyn Reasoner>>,
+}
+
+impl Config {
+    pub fn is_enabled(&self, name: &str) -> bool {
+        !self.disabled.iter().any(|disabled| **disabled == *name)
+    }
+
+    /// For an engine that answers a reasoner's side question.
+    pub fn nested(&self) -> Config {
+        Config { depth: self.depth + 1, verbose: false, model_based: true, lemma_log: None, ..self.clone() }
+    }
+}
+
+#[cfg(test)]
+impl Default for Config {
+    fn default() -> Config {
+        crate::solver::Options::default().config(0)
+    }
+}

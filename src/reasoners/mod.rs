@@ -1,0 +1,20 @@
+//! The theories that work by lemmas. None imports another.
+
+mod arrays;
+mod datatypes;
+mod products;
+mod recursion;
+
+pub use products::tangent_planes;
+
+use crate::engine::Reasoner;
+
+/// Every reasoner, in the order in which it is asked.
+pub fn all() -> Vec<Box<dyn Reasoner>> {
+    vec![
+        Box::new(datatypes::Datatypes::default()),
+        Box::new(arrays::Arrays::default()),
+        Box::new(products::Products::default()),
+        Box::new(recursion::Recursion::default()),
+    ]
+}
