@@ -41,6 +41,8 @@ pub struct Session {
     stack: Stack,
     options: Options,
     has_logic: bool,
+    /// Where the current command starts.
+    line: usize,
     /// Limits the work outside checks.
     budget: Budget,
     /// Lines for the diagnostic channel, written before the command's response.
@@ -58,6 +60,7 @@ impl Session {
             stack: Stack::default(),
             options: Options::new(&settings),
             has_logic: false,
+            line: 1,
             budget: settings.memory_budget(),
             notes: Vec::new(),
             settings,
@@ -70,7 +73,9 @@ impl Session {
         loop {
             let was_talkative = self.options.print_success;
             let resets = self.resets;
-            let outcome = match reader.advance(&self.budget)? {
+            let item = reader.advance(&self.budget)?;
+            self.line = reader.line();
+            let outcome = match item {
                 Item::End => return Ok(()),
                 Item::Expression => match self.execute(reader.expression()) {
                     Ok(response) => Ok(response),
@@ -118,7 +123,7 @@ impl Session {
     ) -> Result<T> {
         let store = &mut self.context.terms;
         let (names, terms) = (self.symbols.mark(), store.mark());
-        let result = read(&mut Elaborator::new(store, &mut self.symbols, &self.budget));
+        let result = read(&mut Elaborator::new(store, &mut self.symbols, &self.budget, self.line));
         match &result {
             Ok(_) if self.symbols.mark() != names => self.context.retain(self.options.global_declarations),
             Ok(_) => {}

@@ -1,6 +1,8 @@
 //! The built-in functions: their spellings, their sorts, and the operators they stand for.
 
-use super::call::{Call, Checked, Collection};
+use super::call::{Call, Checked};
+use super::collections::Form;
+use super::products;
 use crate::term::{Args, BagOp, Op, SetOp, Sort, SortId, TermId};
 
 /// How the arguments of a function are checked and combined.
@@ -12,6 +14,11 @@ pub enum Builtin {
     LeftAssociative(Op, SortId),
     Implies,
     Minus,
+    Quotient,
+    Remainder,
+    Abs,
+    ToReal,
+    IsInt,
     Equal,
     Distinct,
     Ite,
@@ -23,25 +30,9 @@ pub enum Builtin {
     Sum(Op, SortId),
     Power,
     Star,
-    /// Of one set or bag.
-    Unary(Op),
-    /// Of two sets or bags.
-    Inclusion(Op),
-    /// Of two or more sets or bags.
-    Combination(Op),
-    /// Of a member and a set or bag.
-    Lookup(Op),
-    /// Of a predicate and a set or bag, as are the next two.
-    Filter(Op),
-    All(Op),
-    Any(Op),
-    Singleton,
-    Insert,
-    IsEmpty,
-    IsSingleton,
-    MakeBag,
-    BagMember,
-    BagFromArray,
+    Tuple,
+    Rounding,
+    Collection(Form),
 }
 
 macro_rules! spellings {
@@ -50,7 +41,7 @@ macro_rules! spellings {
 
         #[inline]
         pub fn named(name: &str) -> Option<Builtin> {
-            use Builtin::*;
+            use {Builtin::*, Form::*};
             match name {
                 $($($name)|+ => Some($builtin),)*
                 _ => None,
@@ -61,6 +52,7 @@ macro_rules! spellings {
 
 const BOOL: SortId = SortId::BOOL;
 const INT: SortId = SortId::INT;
+const REAL: SortId = SortId::REAL;
 
 spellings! {
     "true" => Fixed(Op::True, &[]),
@@ -73,13 +65,22 @@ spellings! {
     "=" => Equal,
     "iff" => Fixed(Op::Eq, &[BOOL, BOOL]),
     "distinct" => Distinct,
-    "ite" => Ite,
+    "ite" | "if" => Ite,
     "+" => Arithmetic(Op::Add),
     "*" => Arithmetic(Op::Mul),
     "-" => Minus,
     "div" => LeftAssociative(Op::Div, INT),
     "mod" => Fixed(Op::Mod, &[INT, INT]),
-    "abs" => Fixed(Op::Abs, &[INT]),
+    "rem" => Remainder,
+    "abs" => Abs,
+    "/" => Quotient,
+    "to_real" => ToReal,
+    "to_int" => Fixed(Op::ToInt, &[REAL]),
+    "is_int" => IsInt,
+    "tuple" | "tuple.unit" => Tuple,
+    "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => Rounding,
+    "roundNearestTiesToEven" | "roundNearestTiesToAway" => Rounding,
+    "roundTowardPositive" | "roundTowardNegative" | "roundTowardZero" => Rounding,
     "<=" => Ascending(Op::Le),
     "<" => Ascending(Op::Lt),
     ">=" => Descending(Op::Le),
@@ -90,38 +91,42 @@ spellings! {
     "array.count" => Sum(Op::Count, BOOL),
     "int.power-contains" => Power,
     "int.star-contains" => Star,
-    "set.singleton" | "singleton" => Singleton,
-    "set.insert" | "insert" => Insert,
+    "set.singleton" | "singleton" => Collection(Singleton),
+    "set.insert" | "insert" => Collection(Insert),
     "set.range" => Fixed(Op::Set(SetOp::Range), &[INT, INT]),
-    "set.union" | "union" => Combination(Op::Set(SetOp::Union)),
-    "set.inter" | "set.intersect" | "intersection" => Combination(Op::Set(SetOp::Inter)),
-    "set.minus" | "set.difference" | "setminus" => Combination(Op::Set(SetOp::Minus)),
-    "set.subset" | "subset" => Inclusion(Op::Set(SetOp::Subset)),
-    "set.member" | "set.in" | "member" => Lookup(Op::Set(SetOp::Member)),
-    "set.card" | "set.size" | "card" => Unary(Op::Set(SetOp::Card)),
-    "set.choose" => Unary(Op::Set(SetOp::Choose)),
-    "set.complement" | "complement" => Unary(Op::Set(SetOp::Complement)),
-    "set.is_empty" => IsEmpty,
-    "set.is_singleton" => IsSingleton,
-    "set.filter" => Filter(Op::Set(SetOp::Filter)),
-    "set.all" => All(Op::Set(SetOp::Filter)),
-    "set.some" => Any(Op::Set(SetOp::Filter)),
-    "bag" => MakeBag,
-    "bag.from-array" => BagFromArray,
-    "bag.count" => Lookup(Op::Bag(BagOp::Count)),
-    "bag.member" => BagMember,
-    "bag.union_disjoint" => Combination(Op::Bag(BagOp::UnionDisjoint)),
-    "bag.union_max" => Combination(Op::Bag(BagOp::UnionMax)),
-    "bag.inter_min" => Combination(Op::Bag(BagOp::InterMin)),
-    "bag.difference_subtract" => Combination(Op::Bag(BagOp::DifferenceSubtract)),
-    "bag.difference_remove" => Combination(Op::Bag(BagOp::DifferenceRemove)),
-    "bag.subbag" => Inclusion(Op::Bag(BagOp::Subbag)),
-    "bag.setof" => Unary(Op::Bag(BagOp::SetOf)),
-    "bag.card" => Unary(Op::Bag(BagOp::Card)),
-    "bag.choose" => Unary(Op::Bag(BagOp::Choose)),
-    "bag.filter" => Filter(Op::Bag(BagOp::Filter)),
-    "bag.all" => All(Op::Bag(BagOp::Filter)),
-    "bag.some" => Any(Op::Bag(BagOp::Filter)),
+    "set.union" | "union" => Collection(Combination(Op::Set(SetOp::Union))),
+    "set.inter" | "set.intersect" | "intersection" => Collection(Combination(Op::Set(SetOp::Inter))),
+    "set.minus" | "set.difference" | "setminus" => Collection(Combination(Op::Set(SetOp::Minus))),
+    "set.subset" | "subset" => Collection(Inclusion(Op::Set(SetOp::Subset))),
+    "set.member" | "set.in" | "member" => Collection(Lookup(Op::Set(SetOp::Member))),
+    "set.card" | "set.size" | "card" => Collection(Unary(Op::Set(SetOp::Card))),
+    "set.choose" => Collection(Unary(Op::Set(SetOp::Choose))),
+    "set.complement" | "complement" => Collection(Unary(Op::Set(SetOp::Complement))),
+    "set.is_empty" => Collection(IsEmpty),
+    "set.is_singleton" => Collection(IsSingleton),
+    "set.filter" => Collection(Filter(Op::Set(SetOp::Filter))),
+    "set.all" => Collection(All(Op::Set(SetOp::Filter))),
+    "set.some" => Collection(Any(Op::Set(SetOp::Filter))),
+    "set.map" => Collection(Image(Op::Set(SetOp::Map))),
+    "set.fold" => Collection(Fold(Op::Set(SetOp::Fold))),
+    "bag.map" => Collection(Image(Op::Bag(BagOp::Map))),
+    "bag.fold" => Collection(Fold(Op::Bag(BagOp::Fold))),
+    "bag" => Collection(MakeBag),
+    "bag.from-array" => Collection(BagFromArray),
+    "bag.count" => Collection(Lookup(Op::Bag(BagOp::Count))),
+    "bag.member" => Collection(BagMember),
+    "bag.union_disjoint" => Collection(Combination(Op::Bag(BagOp::UnionDisjoint))),
+    "bag.union_max" => Collection(Combination(Op::Bag(BagOp::UnionMax))),
+    "bag.inter_min" => Collection(Combination(Op::Bag(BagOp::InterMin))),
+    "bag.difference_subtract" => Collection(Combination(Op::Bag(BagOp::DifferenceSubtract))),
+    "bag.difference_remove" => Collection(Combination(Op::Bag(BagOp::DifferenceRemove))),
+    "bag.subbag" => Collection(Inclusion(Op::Bag(BagOp::Subbag))),
+    "bag.setof" => Collection(Unary(Op::Bag(BagOp::SetOf))),
+    "bag.card" => Collection(Unary(Op::Bag(BagOp::Card))),
+    "bag.choose" => Collection(Unary(Op::Bag(BagOp::Choose))),
+    "bag.filter" => Collection(Filter(Op::Bag(BagOp::Filter))),
+    "bag.all" => Collection(All(Op::Bag(BagOp::Filter))),
+    "bag.some" => Collection(Any(Op::Bag(BagOp::Filter))),
 }
 
 /// The functions of the Core theory, which no declaration or binder may hide.
@@ -130,140 +135,62 @@ pub fn is_core(name: &str) -> bool {
     matches!(name, "true" | "false" | "not" | "and" | "or" | "xor" | "=>" | "=" | "distinct" | "ite")
 }
 
-fn kind_of(op: Op) -> Collection {
-    if let Op::Set(_) = op { Collection::Set } else { Collection::Bag }
-}
-
 impl Call<'_> {
     pub fn build(&mut self, builtin: Builtin) -> Checked<TermId> {
         use Builtin::*;
-        let args = self.args;
         let op = match builtin {
             Fixed(op, sorts) => self.signature(sorts).map(|()| op)?,
             Connective(op) => self.rest(0, BOOL).map(|()| op)?,
-            Arithmetic(op) => self.uniform(1, Some(INT)).map(|()| op)?,
-            LeftAssociative(op, sort) => return self.uniform(2, Some(sort)).map(|()| self.fold(op)),
+            Arithmetic(op) => self.numbers(1).map(|()| op)?,
+            LeftAssociative(op, sort) => {
+                self.at_least(2)?;
+                return self.rest(0, sort).map(|()| self.fold(op));
+            }
             Implies => {
-                self.uniform(2, Some(BOOL))?;
-                let (premises, last) = (args[..args.len() - 1].iter().rev(), args[args.len() - 1]);
-                return Ok(
-                    premises.fold(last, |rest, &premise| self.terms.node(Op::Implies, &[premise, rest]))
-                );
+                self.at_least(2)?;
+                self.rest(0, BOOL)?;
+                let implication = |rest, premise| self.terms.node(Op::Implies, &[premise, rest]);
+                return Ok(self.args.iter().copied().rev().reduce(implication).unwrap_or(TermId::TRUE));
             }
-            Minus => {
-                self.uniform(1, Some(INT))?;
-                match self.terms.as_numeral(args[0]) {
-                    _ if args.len() > 1 => return Ok(self.fold(Op::Sub)),
-                    Some(number) => return Ok(self.terms.numeral(-number)),
-                    None => Op::Neg,
-                }
-            }
-            Equal => return self.uniform(2, None).map(|()| self.chain(Op::Eq, false)),
-            Ascending(op) => return self.uniform(2, Some(INT)).map(|()| self.chain(op, false)),
-            Descending(op) => return self.uniform(2, Some(INT)).map(|()| self.chain(op, true)),
-            Distinct => self.uniform(2, None).map(|()| Op::Distinct)?,
+            Minus => return self.minus(),
+            Quotient => return self.quotient(),
+            Remainder => return self.remainder(),
+            Abs => self.exactly(1).and_then(|()| self.numbers(1)).map(|()| Op::Abs)?,
+            ToReal => return self.signature(&[REAL]).map(|()| self.args[0]),
+            IsInt => return self.is_integer(),
+            Equal => return self.uniform().map(|()| self.chain(Op::Eq, false)),
+            Ascending(op) => return self.numbers(2).map(|()| self.chain(op, false)),
+            Descending(op) => return self.numbers(2).map(|()| self.chain(op, true)),
+            Distinct => self.uniform().map(|()| Op::Distinct)?,
             Ite => {
                 self.exactly(3)?;
-                self.signature(&[BOOL, self.sort(1), self.sort(1)]).map(|()| Op::Ite)?
+                self.expect(0, BOOL)?;
+                self.alike(1).map(|()| Op::Ite)?
             }
             Select => {
                 self.at_least(2)?;
                 self.array(0)?;
-                return self.select(args[0], 1);
+                return self.select(self.args[0], 1);
             }
-            Store => {
-                self.exactly(3)?;
-                let (index, element) = self.array(0)?;
-                self.signature(&[self.sort(0), index, element]).map(|()| Op::Store)?
-            }
-            Sum(op, element) => match args.len() {
-                1 => self.summable(0, element).map(|_| op)?,
-                3 => {
-                    let array = self.terms.intern_sort(Sort::Array { index: INT, element });
-                    self.signature(&[array, INT, INT]).map(|()| op)?
-                }
-                _ => return self.wrong_arity("1 or 3 arguments"),
-            },
+            Store => return self.store(),
+            Sum(op, element) => self.sum(element).map(|()| op)?,
             Power => return self.power(2, Op::Power),
             Star => return self.power(1, Op::Star),
-            _ => return self.build_collection(builtin),
+            Tuple => return Ok(products::tuple(self.terms, &self.args)),
+            Rounding => return self.exactly(0).map(|()| products::rounding_mode(self.terms, self.name)),
+            Collection(form) => return self.build_collection(form),
         };
-        Ok(self.terms.node(op, args))
+        Ok(self.terms.node(op, &self.args))
     }
 
-    fn build_collection(&mut self, builtin: Builtin) -> Checked<TermId> {
-        use Builtin::*;
-        let args = self.args;
-        let op = match builtin {
-            Unary(op) => self.exactly(1).and_then(|()| self.collection(0, kind_of(op))).map(|_| op)?,
-            Inclusion(op) => return self.exactly(2).and_then(|()| self.build(Combination(op))),
-            Combination(op) => {
-                self.at_least(2)?;
-                self.collection(0, kind_of(op))?;
-                return self.uniform(2, None).map(|()| self.fold(op));
-            }
-            Lookup(op) => {
-                self.exactly(2)?;
-                self.expect(0, self.collection(1, kind_of(op))?).map(|()| op)?
-            }
-            Filter(op) => {
-                self.exactly(2)?;
-                let index = self.collection(1, kind_of(op))?;
-                let predicate = self.terms.intern_sort(Sort::Array { index, element: BOOL });
-                self.expect(0, predicate).map(|()| op)?
-            }
-            All(op) => return self.build(Filter(op)).map(|kept| self.terms.node(Op::Eq, &[kept, args[1]])),
-            Any(op) => {
-                let kept = self.build(Filter(op))?;
-                let none = self.emptiness(kept, kind_of(op));
-                return Ok(self.terms.node(Op::Not, &[none]));
-            }
-            Singleton => {
-                self.exactly(1)?;
-                self.member_sort(0, self.sort(0)).map(|_| Op::Set(SetOp::Singleton))?
-            }
-            Insert => {
-                self.at_least(2)?;
-                let last = args.len() - 1;
-                let member = self.collection(last, Collection::Set)?;
-                return (0..last).rev().try_fold(args[last], |set, argument| {
-                    self.expect(argument, member)?;
-                    let singleton = self.terms.node(Op::Set(SetOp::Singleton), &[args[argument]]);
-                    Ok(self.terms.node(Op::Set(SetOp::Union), &[singleton, set]))
-                });
-            }
-            IsEmpty => {
-                self.exactly(1)?;
-                return self.collection(0, Collection::Set).map(|_| self.emptiness(args[0], Collection::Set));
-            }
-            IsSingleton => {
-                let size = self.build(Unary(Op::Set(SetOp::Card)))?;
-                return Ok(self.terms.node(Op::Eq, &[size, TermId::ONE]));
-            }
-            MakeBag => {
-                self.exactly(2)?;
-                self.signature(&[self.member_sort(0, self.sort(0))?, INT]).map(|()| Op::Bag(BagOp::Make))?
-            }
-            BagMember => {
-                let count = self.build(Lookup(Op::Bag(BagOp::Count)))?;
-                return Ok(self.terms.node(Op::Le, &[TermId::ONE, count]));
-            }
-            BagFromArray => {
-                self.exactly(1).and_then(|()| self.summable(0, INT)).map(|_| Op::Bag(BagOp::FromArray))?
-            }
-            _ => return self.build(builtin),
-        };
-        Ok(self.terms.node(op, args))
-    }
-
-    /// At least `fewest` arguments, all of `sort` or else of the first one's.
+    /// Two or more arguments of one sort.
     #[inline]
-    fn uniform(&self, fewest: usize, sort: Option<SortId>) -> Checked<()> {
-        self.at_least(fewest)?;
-        self.rest(0, sort.unwrap_or_else(|| self.sort(0)))
+    pub fn uniform(&mut self) -> Checked<()> {
+        self.at_least(2)?;
+        self.alike(0)
     }
 
-    fn fold(&mut self, op: Op) -> TermId {
+    pub fn fold(&mut self, op: Op) -> TermId {
         self.args[1..].iter().fold(self.args[0], |left, &right| self.terms.node(op, &[left, right]))
     }
 
@@ -274,23 +201,57 @@ impl Call<'_> {
         if let [only] = links[..] { only } else { self.terms.node(Op::And, &links) }
     }
 
-    /// Reads `array` at the arguments from `first` on, one dimension each.
-    pub fn select(&mut self, array: TermId, first: usize) -> Checked<TermId> {
-        (first..self.args.len()).try_fold(array, |array, argument| {
+    /// Reads `array` at the arguments from `next` on.
+    pub fn select(&mut self, mut array: TermId, mut next: usize) -> Checked<TermId> {
+        while next < self.args.len() {
             let Sort::Array { index, .. } = *self.terms.sort(self.terms.sort_of(array)) else {
-                return self.exactly(argument).map(|()| array);
+                return self.exactly(next).map(|()| array);
             };
-            self.expect(argument, index)?;
-            Ok(self.terms.node(Op::Select, &[array, self.args[argument]]))
-        })
+            let index = self.index(index, &mut next)?;
+            array = self.terms.node(Op::Select, &[array, index]);
+        }
+        Ok(array)
     }
 
-    fn emptiness(&mut self, collection: TermId, kind: Collection) -> TermId {
-        let sort = self.terms.sort_of(collection);
-        let empty =
-            if kind == Collection::Set { Op::Set(SetOp::Empty(sort)) } else { Op::Bag(BagOp::Empty(sort)) };
-        let empty = self.terms.node(empty, &[]);
-        self.terms.node(Op::Eq, &[collection, empty])
+    fn store(&mut self) -> Checked<TermId> {
+        if self.args.len() < 3 {
+            self.exactly(3)?;
+        }
+        let ((index, element), mut next) = (self.array(0)?, 1);
+        let index = self.index(index, &mut next)?;
+        self.exactly(next + 1)?;
+        self.expect(next, element)?;
+        Ok(self.terms.node(Op::Store, &[self.args[0], index, self.args[next]]))
+    }
+
+    /// Takes an index of `sort` from the arguments at `next`. A tuple may be given field by field.
+    #[inline]
+    fn index(&mut self, sort: SortId, next: &mut usize) -> Checked<TermId> {
+        let first = *next;
+        if self.sort(first) != sort
+            && let Some(fields) = self.terms.tuple_fields(sort).filter(|fields| fields.len() > 1)
+        {
+            *next += fields.len();
+            self.at_least(*next)?;
+            (first..).zip(&*fields).try_for_each(|(argument, &field)| self.expect(argument, field))?;
+            return Ok(products::tuple(self.terms, &self.args[first..*next]));
+        }
+        *next += 1;
+        self.expect(first, sort).map(|()| self.args[first])
+    }
+
+    /// Checks a sum or a count. Reals may stand in for the integers of `element`.
+    fn sum(&mut self, element: SortId) -> Checked<()> {
+        if !matches!(self.args.len(), 1 | 3) {
+            return self.wrong_arity("1 or 3 arguments");
+        }
+        let of_reals = element == INT && self.array(0).is_ok_and(|(_, found)| found == REAL);
+        let element = if of_reals { REAL } else { element };
+        if self.args.len() == 1 {
+            return self.array_of(0, element);
+        }
+        let array = self.terms.intern_sort(Sort::Array { index: INT, element });
+        self.signature(&[array, INT, INT])
     }
 
     /// A power or star atom, whose vector starts at argument `first`.

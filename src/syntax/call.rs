@@ -1,8 +1,7 @@
 //! The checks of an application's arguments.
 
-use super::print;
-use super::sorts::check_member_sort;
-use crate::term::{Sort, SortId, TermId, TermStore};
+use super::{numbers, print, products};
+use crate::term::{Args, Sort, SortId, TermId, TermStore};
 
 /// Why an application is ill-formed.
 pub struct Mismatch {
@@ -21,10 +20,26 @@ pub fn mismatch<T>(argument: Option<usize>, message: String) -> Checked<T> {
 pub struct Call<'a> {
     pub terms: &'a mut TermStore,
     pub name: &'a str,
-    pub args: &'a [TermId],
+    /// Each check converts its argument in place, if the sort calls for that.
+    pub args: Args,
 }
 
-impl Call<'_> {
+/// `term` at `sort`, which it has or converts to.
+#[inline]
+pub fn converted(terms: &mut TermStore, term: TermId, sort: SortId) -> Option<TermId> {
+    match (terms.sort_of(term), sort) {
+        (found, wanted) if found == wanted => Some(term),
+        (SortId::INT, SortId::REAL) => Some(numbers::to_real(terms, term)),
+        _ => products::uncurried(terms, term, sort),
+    }
+}
+
+impl<'a> Call<'a> {
+    #[inline]
+    pub fn new(terms: &'a mut TermStore, name: &'a str, args: &[TermId]) -> Self {
+        Call { terms, name, args: Args::from_slice(args) }
+    }
+
     pub fn sort(&self, argument: usize) -> SortId {
         self.terms.sort_of(self.args[argument])
     }
@@ -57,21 +72,34 @@ impl Call<'_> {
     }
 
     #[inline]
-    pub fn expect(&self, argument: usize, sort: SortId) -> Checked<()> {
-        if self.sort(argument) == sort {
-            Ok(())
-        } else {
-            self.wrong_sort(argument, &print::sort(self.terms, sort))
+    pub fn expect(&mut self, argument: usize, sort: SortId) -> Checked<()> {
+        match converted(self.terms, self.args[argument], sort) {
+            Some(term) => self.args[argument] = term,
+            None => return self.wrong_sort(argument, &print::sort(self.terms, sort)),
+        }
+        Ok(())
+    }
+
+    /// The arguments from `first` on have one sort: that of the first, or the one that it converts to.
+    #[inline]
+    pub fn alike(&mut self, first: usize) -> Checked<()> {
+        let sort = self.sort(first);
+        match (first..self.args.len()).map(|argument| self.sort(argument)).find(|&other| other != sort) {
+            None => Ok(()),
+            Some(other) if converted(self.terms, self.args[first], other).is_some() => {
+                self.rest(first, other)
+            }
+            Some(_) => self.rest(first, sort),
         }
     }
 
     /// Every argument from `first` on has `sort`.
     #[inline]
-    pub fn rest(&self, first: usize, sort: SortId) -> Checked<()> {
+    pub fn rest(&mut self, first: usize, sort: SortId) -> Checked<()> {
         (first..self.args.len()).try_for_each(|argument| self.expect(argument, sort))
     }
 
-    pub fn signature(&self, sorts: &[SortId]) -> Checked<()> {
+    pub fn signature(&mut self, sorts: &[SortId]) -> Checked<()> {
         self.exactly(sorts.len())?;
         sorts.iter().enumerate().try_for_each(|(argument, &sort)| self.expect(argument, sort))
     }
@@ -84,16 +112,11 @@ impl Call<'_> {
         }
     }
 
-    /// The index sort of an array argument that can be summed, with elements of `element`.
-    pub fn summable(&mut self, argument: usize, element: SortId) -> Checked<SortId> {
+    /// The argument is an array with elements of `element`.
+    pub fn array_of(&mut self, argument: usize, element: SortId) -> Checked<()> {
         let (index, _) = self.array(argument)?;
         let wanted = self.terms.intern_sort(Sort::Array { index, element });
-        self.expect(argument, wanted)?;
-        self.member_sort(argument, index)
-    }
-
-    pub fn member_sort(&self, argument: usize, sort: SortId) -> Checked<SortId> {
-        check_member_sort(self.terms, sort).or_else(|message| mismatch(Some(argument), message))
+        self.expect(argument, wanted)
     }
 
     /// The member sort of a set or bag argument.

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::abstract_values::ModelValues;
-use super::{Meaning, Result, Sexp, Symbols, Token, builtins, print, sorts};
-use crate::base::{Map, Set, deep};
+use super::call::converted;
+use super::{Meaning, Result, Sexp, Symbols, Token, builtins, numbers, print, sorts};
+use crate::base::{Map, deep};
 use crate::budget::Budget;
 use crate::number::Int;
-use crate::term::{Op, Sort, SortId, TermId, TermStore};
+use crate::term::{Op, SetOp, Sort, SortId, TermId, TermStore};
 
 /// So few terms are not what fills the memory, and refusing them would only make the solver unusable.
 const FEW_TERMS: usize = 20_000;
@@ -23,9 +24,11 @@ pub struct Elaborator<'s, 'a> {
     pub(super) budget: &'s Budget,
     /// What `let` and the binders have named, each with its place in `shadowed`.
     pub(super) locals: Map<&'a str, (TermId, usize)>,
-    shadowed: Vec<(&'a str, Option<(TermId, usize)>)>,
+    pub(super) shadowed: Vec<(&'a str, Option<(TermId, usize)>)>,
     /// The variables of the enclosing binders.
-    variables: Vec<TermId>,
+    pub(super) variables: Vec<TermId>,
+    /// An offset in the command, and its line in the input.
+    cursor: (usize, usize),
     /// How many compound terms were begun. Deep ones fill the stack before the first term is built.
     begun: usize,
     /// `Some` if abstract values mean the current model's, and are gathered here instead of in `symbols`.
@@ -33,9 +36,19 @@ pub struct Elaborator<'s, 'a> {
 }
 
 impl<'s, 'a> Elaborator<'s, 'a> {
-    pub fn new(terms: &'s mut TermStore, symbols: &'s mut Symbols, budget: &'s Budget) -> Self {
+    pub fn new(terms: &'s mut TermStore, symbols: &'s mut Symbols, budget: &'s Budget, line: usize) -> Self {
         let (locals, shadowed, variables) = Default::default();
-        Elaborator { terms, symbols, budget, locals, shadowed, variables, begun: 0, model_values: None }
+        Elaborator {
+            terms,
+            symbols,
+            budget,
+            locals,
+            shadowed,
+            variables,
+            cursor: (0, line),
+            begun: 0,
+            model_values: None,
+        }
     }
 
     pub fn term_of_sort(&mut self, sexp: Sexp<'a>, sort: SortId) -> Result<TermId> {
@@ -43,9 +56,9 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         self.check_sort(term, sort, sexp)
     }
 
-    pub(super) fn check_sort(&self, term: TermId, sort: SortId, place: Sexp) -> Result<TermId> {
+    pub(super) fn check_sort(&mut self, term: TermId, sort: SortId, place: Sexp) -> Result<TermId> {
         let found = self.terms.sort_of(term);
-        if found == sort {
+        if let Some(term) = converted(self.terms, term, sort) {
             return Ok(term);
         }
         let [wanted, found] = [sort, found].map(|sort| print::sort(self.terms, sort));
@@ -63,7 +76,10 @@ impl<'s, 'a> Elaborator<'s, 'a> {
 
     fn literal(&mut self, sexp: Sexp) -> Result<TermId> {
         let lacking = match sexp.token() {
-            Token::Decimal => "Real",
+            Token::Decimal => {
+                let value = numbers::decimal(sexp.text()).ok_or_else(|| sexp.expected("a term"))?;
+                return Ok(self.terms.ratio(value));
+            }
             Token::Bits => "BitVec",
             Token::String => "String",
             _ => {
@@ -96,6 +112,9 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             Some("exists") => self.binder(sexp, Op::Exists),
             // SMT-LIB 2.6 does not reserve this word.
             Some("lambda") if self.symbols.functions.get("lambda").is_none() => self.binder(sexp, Op::Lambda),
+            Some(name @ "set.comprehension") if self.symbols.functions.get(name).is_none() => {
+                self.comprehension(sexp)
+            }
             Some("as") => self.qualified(sexp),
             Some("_") => self.indexed(sexp),
             Some("match") => Err(sexp.error("'match' needs datatypes, which are not supported")),
@@ -126,7 +145,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
     }
 
     /// `group` is where the bindings of this one `let` or binder start in `shadowed`.
-    fn bind(&mut self, sexp: Sexp<'a>, term: TermId, group: usize) -> Result<()> {
+    pub(super) fn bind(&mut self, sexp: Sexp<'a>, term: TermId, group: usize) -> Result<()> {
         let name = sexp.symbol()?;
         if builtins::is_core(name) {
             return Err(sexp.error(format!("{} is built in and cannot be bound", print::cited(name))));
@@ -139,7 +158,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         Ok(())
     }
 
-    fn unbind(&mut self, outside: usize) {
+    pub(super) fn unbind(&mut self, outside: usize) {
         for (name, previous) in self.shadowed.drain(outside..).rev() {
             match previous {
                 Some(binding) => self.locals.insert(name, binding),
@@ -148,32 +167,67 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         }
     }
 
-    /// Reads `body` under the sorted variables of `list`, and returns both.
-    fn abstraction(&mut self, list: Sexp<'a>, body: Sexp<'a>) -> Result<(Vec<TermId>, TermId)> {
+    /// Runs `read` under the sorted variables of `list`, and returns them with its result.
+    /// Of a binder's variables of one name the last counts; a definition's parameters must differ.
+    pub(super) fn abstraction<T>(
+        &mut self,
+        list: Sexp<'a>,
+        may_repeat: bool,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(Vec<TermId>, T)> {
         let (outside, outer_variables) = (self.shadowed.len(), self.variables.len());
         for item in list.list("a list of sorted variables")? {
             let [name, sort] = item.shaped("(name sort)")?;
             let sort = self.sort(sort)?;
             let variable = self.terms.variable(name.symbol()?, sort);
-            self.bind(name, variable, outside)?;
+            self.bind(name, variable, if may_repeat { self.shadowed.len() } else { outside })?;
             self.variables.push(variable);
         }
-        let body = self.term(body)?;
+        let result = read(self)?;
         self.unbind(outside);
-        Ok((self.variables.split_off(outer_variables), body))
+        Ok((self.variables.split_off(outer_variables), result))
     }
 
     #[inline(never)]
     fn binder(&mut self, sexp: Sexp<'a>, op: Op) -> Result<TermId> {
         let [_, list, body] = sexp.shaped("a list of sorted variables and one term after the binder")?;
-        let (variables, term) = self.abstraction(list, body)?;
-        if variables.is_empty() {
-            return Err(list.expected("at least one sorted variable"));
-        }
-        if op != Op::Lambda {
-            self.check_sort(term, SortId::BOOL, body)?;
+        let line = self.line_of(sexp);
+        let (variables, (term, heading)) = self.abstraction(list, true, |this| match op {
+            Op::Lambda => Ok((this.term(body)?, None)),
+            _ => this.quantified_body(body, line).map(|(term, heading)| (term, Some(heading))),
+        })?;
+        let &first = variables.first().ok_or_else(|| list.expected("at least one sorted variable"))?;
+        if let Some(heading) = heading {
+            self.terms.set_heading(first, heading);
         }
         self.close(op, &variables, term, sexp)
+    }
+
+    /// `(set.comprehension (variable ...) condition member)`
+    #[inline(never)]
+    fn comprehension(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
+        let [_, list, condition, member] = sexp.shaped("(set.comprehension ((name sort) ...) term term)")?;
+        let read = |this: &mut Self| Ok((this.term_of_sort(condition, SortId::BOOL)?, this.term(member)?));
+        let (mut variables, (mut condition, mut member)) = self.abstraction(list, true, read)?;
+        if variables.contains(&member) {
+            variables.retain(|&variable| variable != member);
+        } else {
+            let image = self.terms.variable("y", self.terms.sort_of(member));
+            let equation = self.terms.node(Op::Eq, &[image, member]);
+            (condition, member) = (self.terms.node(Op::And, &[condition, equation]), image);
+        }
+        let condition = self.close(Op::Exists, &variables, condition, sexp)?;
+        let predicate = self.close(Op::Lambda, &[member], condition, sexp)?;
+        Ok(self.terms.node(Op::Set(SetOp::FromArray), &[predicate]))
+    }
+
+    /// Counts on from the place asked for last, so that a command's lines are counted once.
+    fn line_of(&mut self, sexp: Sexp) -> usize {
+        let ((known, line), offset) = (self.cursor, sexp.nodes[0].start as usize);
+        let passed = &sexp.command.as_bytes()[known.min(offset)..known.max(offset)];
+        let breaks = memchr::memchr_iter(b'\n', passed).count();
+        self.cursor = (offset, if offset < known { line - breaks } else { line + breaks });
+        self.cursor.1
     }
 
     pub(super) fn close(
@@ -189,32 +243,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         if small { Ok(term) } else { Err(place.error(sorts::too_large())) }
     }
 
-    #[inline(never)]
-    fn annotated(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
-        let mut items = sexp.items().skip(1).peekable();
-        let term = self.term(items.next().ok_or_else(|| sexp.expected("(! term :attribute ...)"))?)?;
-        while let Some(attribute) = items.next() {
-            let value = items.next_if(|value| value.token() != Token::Keyword);
-            if attribute.keyword()? == ":named" {
-                let name = value.ok_or_else(|| attribute.error("expected a symbol after :named"))?;
-                if self.mentions_variable(term) {
-                    return Err(name.error("a named term may not hold a variable bound outside it"));
-                }
-                let name = self.new_name(name)?;
-                self.symbols.functions.insert(name, Meaning::Label(term));
-            }
-        }
-        Ok(term)
-    }
-
-    fn mentions_variable(&self, term: TermId) -> bool {
-        !self.variables.is_empty() && self.terms.has_variable(term) && {
-            let variables: Set<TermId> = self.variables.iter().copied().collect();
-            self.terms.subterms(&[term]).iter().any(|subterm| variables.contains(subterm))
-        }
-    }
-
-    fn new_name(&self, sexp: Sexp) -> Result<Arc<str>> {
+    pub(super) fn new_name(&self, sexp: Sexp) -> Result<Arc<str>> {
         let name = sexp.symbol()?;
         if matches!(sexp.text(), "let" | "forall" | "exists" | "match" | "as" | "!" | "_") {
             return Err(sexp.error(format!("'{name}' is a reserved word; as a name it goes between bars")));
@@ -264,7 +293,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
     ) -> Result<()> {
         let (sort, before) = (self.sort(result)?, self.terms.mark());
         let (parameters, term) = match parameters {
-            Some(list) => self.abstraction(list, body)?,
+            Some(list) => self.abstraction(list, false, |this| this.term(body))?,
             None => (Vec::new(), self.term(body)?),
         };
         let body = self.check_sort(term, sort, body)?;

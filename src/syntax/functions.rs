@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::call::{Call, Checked, Mismatch, mismatch};
-use super::{Elaborator, Error, Meaning, Result, Sexp, Token, builtins, print, suggestion};
+use super::{Elaborator, Error, Meaning, Result, Sexp, Token, builtins, numbers, print, suggestion};
 use crate::number::Int;
 use crate::term::{Args, BagOp, Op, SetOp, Sort, SortId, TermId};
 
@@ -61,6 +61,12 @@ impl<'a> Elaborator<'_, 'a> {
         {
             return Ok(self.terms.numeral(number));
         }
+        if let Some(size) = name.strip_prefix('-').filter(|size| size.len() < 1000)
+            && size.bytes().all(|it| it.is_ascii_digit() || it == b'.')
+            && let Some(size) = numbers::decimal(size)
+        {
+            return Ok(self.terms.ratio(-&size));
+        }
         let sort_name = name.strip_prefix('@').and_then(|rest| rest.rsplit_once('_'));
         if let Some(sort) = sort_name.and_then(|(sort, _)| self.sort_named(sort, sexp))
             && let Some(term) = self.abstract_value(name, sort)
@@ -83,7 +89,7 @@ impl<'a> Elaborator<'_, 'a> {
     /// The function called `name`, built in or not, at `args`.
     pub fn apply(&mut self, name: &str, args: &[TermId]) -> Checked<TermId> {
         let meaning = if builtins::is_core(name) { None } else { self.meaning(name) };
-        let mut call = Call { terms: self.terms, name, args };
+        let mut call = Call::new(self.terms, name, args);
         match meaning {
             Some(Meaning::Constant(_, term) | Meaning::Alias(term) | Meaning::Label(term)) => {
                 call.select(term, 0)
@@ -93,14 +99,15 @@ impl<'a> Elaborator<'_, 'a> {
                 call.select(array, 0)
             }
             Some(Meaning::Function(function)) => {
-                call.signature(&call.terms.function(function).parameters)?;
-                Ok(self.terms.node(Op::Apply(function), args))
+                let sorts = SmallVec::<[SortId; 8]>::from_slice(&call.terms.function(function).parameters);
+                call.signature(&sorts)?;
+                Ok(call.terms.node(Op::Apply(function), &call.args))
             }
             Some(Meaning::Macro { parameters, body, .. }) => {
                 let sorts: SmallVec<[SortId; 4]> =
                     parameters.iter().map(|&it| call.terms.sort_of(it)).collect();
                 call.signature(&sorts)?;
-                let bindings: Vec<_> = parameters.iter().copied().zip(args.iter().copied()).collect();
+                let bindings: Vec<_> = parameters.iter().copied().zip(call.args).collect();
                 Ok(self.terms.instantiate(body, &bindings))
             }
             None => match builtins::named(name) {
@@ -135,36 +142,26 @@ impl<'a> Elaborator<'_, 'a> {
         }
         let parts = head.exactly().map(|[first, name, last]| (first.text(), name.text(), name, last));
         let checked = match parts {
-            Some(("_", "divisible", _, divisor)) => {
-                let divisor = divisor
-                    .text()
-                    .parse()
-                    .ok()
-                    .filter(Int::is_positive)
-                    .ok_or_else(|| divisor.expected("a positive numeral"))?;
-                let divisor = self.terms.numeral(divisor);
-                Call { terms: self.terms, name: "divisible", args }.signature(&[SortId::INT]).map(|()| {
-                    let remainder = self.terms.node(Op::Mod, &[args[0], divisor]);
-                    self.terms.node(Op::Eq, &[remainder, TermId::ZERO])
-                })
-            }
             Some(("_", "map", _, function)) => return self.map(sexp, function, args),
             Some(("as", "const", _, sort)) if self.meaning("const").is_none() => {
                 let array = self.sort(sort)?;
                 let Sort::Array { element, .. } = *self.terms.sort(array) else {
                     return Err(sort.expected("an array sort"));
                 };
-                let checked = Call { terms: self.terms, name: "const", args }.signature(&[element]);
-                checked.map(|()| self.terms.node(Op::ConstArray(array), args))
+                let mut call = Call::new(self.terms, "const", args);
+                call.signature(&[element]).map(|()| call.terms.node(Op::ConstArray(array), &call.args))
             }
             Some(("as", _, name, sort)) => {
                 let sort = self.sort(sort)?;
                 let term = self.apply(name.symbol()?, args).map_err(|mismatch| blame(sexp, *mismatch))?;
                 return self.check_sort(term, sort, sexp);
             }
+            _ if head.head() == Some("_") && parts.is_none_or(|(_, name, ..)| name != "as-array") => {
+                return self.indexed_application(sexp, head, args);
+            }
             _ => {
                 let array = self.term(head)?;
-                Call { terms: self.terms, name: "@", args }.select(array, 0)
+                Call::new(self.terms, "@", args).select(array, 0)
             }
         };
         checked.map_err(|mismatch| blame(sexp, *mismatch))
@@ -172,7 +169,7 @@ impl<'a> Elaborator<'_, 'a> {
 
     /// `((_ map f) a ...)`, where `f` may come with its signature.
     fn map(&mut self, sexp: Sexp, function: Sexp, arrays: &[TermId]) -> Result<TermId> {
-        let call = Call { terms: self.terms, name: "map", args: arrays };
+        let mut call = Call::new(self.terms, "map", arrays);
         let mut reads = || -> Checked<(TermId, Args)> {
             call.at_least(1)?;
             let (index, _) = call.array(0)?;
@@ -230,21 +227,11 @@ impl<'a> Elaborator<'_, 'a> {
         let term = self.identifier(identifier)?;
         self.check_sort(term, sort, identifier)
     }
-
-    /// `(_ name index ...)`, not applied.
-    #[inline(never)]
-    pub(super) fn indexed(&mut self, sexp: Sexp) -> Result<TermId> {
-        match sexp.exactly().map(|[_, name, index]| (name.text(), index)) {
-            Some(("as-array", function)) => self.identifier(function),
-            Some((name @ ("map" | "divisible"), _)) => Err(sexp.error(format!("'{name}' needs arguments"))),
-            _ => Err(sexp.error(format!("{} is not supported", print::shortened(sexp.to_string())))),
-        }
-    }
 }
 
 /// Points at the argument or the function of `application` that is at fault.
 #[cold]
-fn blame(application: Sexp, mismatch: Mismatch) -> Error {
+pub(super) fn blame(application: Sexp, mismatch: Mismatch) -> Error {
     let place = application.items().nth(mismatch.argument.map_or(0, |argument| argument + 1));
     place.unwrap_or(application).error(mismatch.message)
 }

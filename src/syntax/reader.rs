@@ -91,6 +91,12 @@ impl<R: Read> Reader<R> {
         Sexp { command: &self.text[self.start..self.position], nodes: &self.nodes }
     }
 
+    /// The line on which the current expression starts.
+    pub fn line(&mut self) -> usize {
+        self.place = self.place.advance(&self.text, self.start);
+        self.place.line
+    }
+
     pub fn advance(&mut self, budget: &Budget) -> io::Result<Item> {
         self.nodes.clear();
         self.nodes.shrink_to(CHUNK);
@@ -151,7 +157,7 @@ impl<R: Read> Reader<R> {
                     };
                     self.nodes[list as usize].size = self.nodes.len() as u32 - list;
                 }
-                Ok(Token::Numeral) if (end - start) as usize > LONGEST_NUMERAL => {
+                Ok(Token::Numeral | Token::Decimal) if (end - start) as usize > LONGEST_NUMERAL => {
                     return Scan::Flaw(Error::new(
                         start,
                         format!("a numeral may have at most {LONGEST_NUMERAL} digits"),

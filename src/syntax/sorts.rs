@@ -3,21 +3,25 @@
 use std::sync::Arc;
 
 use super::symbols::SortMeaning;
-use super::{Elaborator, Result, Sexp, Token, print, suggestion};
+use super::{Elaborator, Result, Sexp, Token, print, products, suggestion};
 use crate::base::deep;
-use crate::term::{Sort, SortId, TermStore};
+use crate::term::{Family, Sort, SortId, TermStore};
 
 /// The most symbols in a sort, with definitions expanded. It bounds every recursion over sorts and values.
 const LARGEST_SORT: usize = 1000;
-const BUILT_IN: [&str; 7] = ["Bool", "Int", "Array", "->", "Set", "FiniteSet", "Bag"];
+const BUILT_IN: [&str; 11] =
+    ["Bool", "Int", "Real", "RoundingMode", "Tuple", "UnitTuple", "Array", "->", "Set", "FiniteSet", "Bag"];
 /// Sorts of other SMT-LIB theories.
-const LACKING: &str = "Real BitVec String RegLan Seq FloatingPoint Float16 Float32 Float64 Float128 \
-                       RoundingMode Tuple Relation Table FiniteField";
+const LACKING: &str = "BitVec String RegLan Seq FloatingPoint Float16 Float32 Float64 Float128 \
+                       Relation Table FiniteField";
 
 #[derive(Clone)]
 enum Constructor {
     Bool,
     Int,
+    Real,
+    RoundingMode,
+    Tuple,
     Array,
     Set,
     Bag,
@@ -52,13 +56,15 @@ impl Template {
         let arguments: Result<Vec<SortId>> =
             self.arguments.iter().map(|it| deep(|| it.intern(terms, place))).collect();
         let arguments = arguments?;
-        let member = || check_member_sort(terms, arguments[0]).map_err(|message| place.error(message));
         let sort = match &self.constructor {
             Constructor::Bool => return Ok(SortId::BOOL),
             Constructor::Int => return Ok(SortId::INT),
+            Constructor::Real => return Ok(SortId::REAL),
+            Constructor::RoundingMode => return Ok(products::rounding_sort(terms)),
+            Constructor::Tuple => return Ok(products::tuple_sort(terms, &arguments)),
             Constructor::Array => Sort::Array { index: arguments[0], element: arguments[1] },
-            Constructor::Set => Sort::Set(member()?),
-            Constructor::Bag => Sort::Bag(member()?),
+            Constructor::Set => Sort::Set(arguments[0]),
+            Constructor::Bag => Sort::Bag(arguments[0]),
             Constructor::Declared { name, serial } => {
                 let mut name = print::symbol(name).into_owned();
                 if !arguments.is_empty() {
@@ -67,22 +73,12 @@ impl Template {
                         print::spaced(arguments.iter().map(|&it| print::sort(terms, it)))
                     );
                 }
-                Sort::Declared { name: name.into(), serial: *serial }
+                let origin = (Family::Declared(*serial), arguments.into());
+                return Ok(terms.instance(origin, |serial| Sort::Declared { name: name.into(), serial }));
             }
             Constructor::Parameter(_) => return Err(place.error("a sort parameter is out of scope")),
         };
         Ok(terms.intern_sort(sort))
-    }
-}
-
-/// Sets, bags and sums range only over sorts whose values lie on a line.
-pub(super) fn check_member_sort(terms: &TermStore, sort: SortId) -> std::result::Result<SortId, String> {
-    match terms.sort(sort).as_array() {
-        None => Ok(sort),
-        Some(_) => Err(format!(
-            "sets, bags and sums range over Int, Bool or a declared sort, not {}",
-            print::sort(terms, sort)
-        )),
     }
 }
 
@@ -96,6 +92,7 @@ pub(super) fn is_small(terms: &TermStore, sort: SortId) -> bool {
     (0..=LARGEST_SORT).any(|_| {
         let Some(sort) = pending.pop() else { return true };
         pending.extend(terms.sort(sort).as_array().into_iter().flat_map(<[SortId; 2]>::from));
+        pending.extend(terms.origin(sort).into_iter().flat_map(|(_, arguments)| arguments.iter()));
         false
     })
 }
@@ -157,8 +154,11 @@ impl Elaborator<'_, '_> {
             (_, Some(meaning), _) => (meaning.template.constructor.clone(), meaning.arity),
             (.., "Bool") => (Constructor::Bool, 0),
             (.., "Int") => (Constructor::Int, 0),
-            (.., "Array") => (Constructor::Array, 2),
-            (.., "->") => (Constructor::Array, count.max(2)),
+            (.., "Real") => (Constructor::Real, 0),
+            (.., "RoundingMode") => (Constructor::RoundingMode, 0),
+            (.., "Tuple") => (Constructor::Tuple, count),
+            (.., "UnitTuple") => (Constructor::Tuple, 0),
+            (.., "Array" | "->") => (Constructor::Array, count.max(2)),
             (.., "Set" | "FiniteSet") => (Constructor::Set, 1),
             (.., "Bag") => (Constructor::Bag, 1),
             _ => return Err(self.unknown_sort(head)),
@@ -171,6 +171,11 @@ impl Elaborator<'_, '_> {
             items.map(|it| deep(|| self.template(it, parameters))).collect::<Result<_>>()?;
         let template = match (parameter, meaning, &constructor) {
             (None, Some(meaning), _) => meaning.template.substitute(&arguments),
+            (.., Constructor::Array) if name == "Array" && count > 2 => {
+                let element = arguments.split_off(count - 1);
+                let index = Template::new(Constructor::Tuple, arguments);
+                index.and_then(|index| Template::new(constructor, [vec![index], element].concat()))
+            }
             (.., Constructor::Array) => {
                 let curry = |element, index| Template::new(Constructor::Array, vec![index, element]);
                 arguments.pop().and_then(|element| arguments.into_iter().rev().try_fold(element, curry))

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{FunId, SortId, TermStore};
+use super::{FunId, Sort, SortId, TermStore};
 use crate::base::Map;
 
 #[derive(Clone, Debug)]
@@ -12,21 +12,57 @@ pub struct Constructor {
     pub fields: Box<[FunId]>,
 }
 
+/// What builds a sort from other sorts, apart from arrays, sets and bags.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Family {
+    Tuple,
+    RoundingMode,
+    /// With the serial number of the declaration.
+    Declared(usize),
+}
+
+/// A family at its arguments.
+pub type Origin = (Family, Arc<[SortId]>);
+
 #[derive(Clone, Default)]
 pub(super) struct Datatypes {
     constructors: Map<SortId, Arc<[Constructor]>>,
     /// For each selector, its constructor and the position of its field.
     selectors: Map<FunId, (FunId, usize)>,
+    instances: Map<Origin, SortId>,
+    origins: Map<SortId, Origin>,
 }
 
 impl Datatypes {
     pub fn truncate(&mut self, sorts: usize, functions: usize) {
         self.constructors.retain(|sort, _| sort.index() < sorts);
         self.selectors.retain(|selector, _| selector.index() < functions);
+        self.instances.retain(|_, sort| sort.index() < sorts);
+        self.origins.retain(|sort, _| sort.index() < sorts);
     }
 }
 
 impl TermStore {
+    /// The one sort of this origin. If it is new, `make` builds it from a serial number.
+    pub fn instance(&mut self, origin: Origin, make: impl FnOnce(usize) -> Sort) -> SortId {
+        if let Some(&sort) = self.datatypes.instances.get(&origin) {
+            return sort;
+        }
+        let sort = self.intern_sort(make(self.datatypes.instances.len()));
+        self.datatypes.instances.insert(origin.clone(), sort);
+        self.datatypes.origins.insert(sort, origin);
+        sort
+    }
+
+    pub fn origin(&self, sort: SortId) -> Option<&Origin> {
+        self.datatypes.origins.get(&sort)
+    }
+
+    /// The sorts of the fields, if the sort is a tuple.
+    pub fn tuple_fields(&self, sort: SortId) -> Option<Arc<[SortId]>> {
+        self.origin(sort).filter(|(family, _)| *family == Family::Tuple).map(|(_, fields)| fields.clone())
+    }
+
     pub fn define_datatype(&mut self, sort: SortId, constructors: Vec<Constructor>) {
         for Constructor { symbol, fields } in &constructors {
             let places = fields.iter().enumerate().map(|(position, &field)| (field, (*symbol, position)));

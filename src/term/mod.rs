@@ -16,7 +16,7 @@ mod store;
 mod substitution;
 mod walk;
 
-pub use datatypes::Constructor;
+pub use datatypes::{Constructor, Family};
 pub use linear::Linear;
 pub use map::TermMap;
 pub use op::{BagOp, FunId, Op, SetOp};

@@ -7,7 +7,7 @@ use crate::term::{BagOp, Op, SetOp, TermId};
 
 impl Evaluator<'_> {
     pub(super) fn is_admissible(&mut self, term: TermId) -> Result<bool, Stop> {
-        if !self.terms.has_extension(term) {
+        if !self.terms.has_extension(term) || matches!(self.terms.op(term), Op::Trigger | Op::NoTrigger) {
             return Ok(true);
         }
         if let Some(&admissible) = self.admissible.get(&term) {

@@ -236,6 +236,7 @@ impl<'a> Evaluator<'a> {
         }
         let (terms, op) = (self.terms, self.terms.op(term));
         let (bound, operands) = terms.args(term).split_at(op.bound_variables());
+        let operands = if op == Op::Guided { &operands[..1] } else { operands };
         let mut variables = if matches!(op, Op::Var(_)) { vec![term] } else { Vec::new() };
         for (place, &operand) in operands.iter().enumerate().filter(|&(_, &arg)| terms.has_variable(arg)) {
             let inner = deep(|| self.free_in(operand));

@@ -26,6 +26,9 @@ impl Evaluator<'_> {
                 return Ok(None);
             }
         }
+        if terms.op(body) == Op::Guided {
+            body = terms.args(body)[0];
+        }
         let is_line = sort != SortId::BOOL && terms.sort(sort).as_array().is_none();
         if variables.len() < 2 || !is_line || !self.is_closed(quantifier) {
             return Ok(None);

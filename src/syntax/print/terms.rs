@@ -16,6 +16,9 @@ fn write(terms: &TermStore, id: TermId, text: &mut String) {
         return;
     }
     let op = terms.op(id);
+    if op == Op::Guided {
+        return write(terms, terms.args(id)[0], text);
+    }
     let (variables, mut operands) = terms.args(id).split_at(op.bound_variables());
     if operands.is_empty() {
         return text.push_str(&head(terms, id));
