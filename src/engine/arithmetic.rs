@@ -1,22 +1,22 @@
-//! Integer terms to linear forms, and comparisons to atoms.
+//! Numeric terms to linear forms, and comparisons to atoms.
 
 use super::Engine;
 use super::clausify::Polarity;
 use crate::budget::{Budget, Stop};
 use crate::model::Value;
-use crate::number::Int;
+use crate::number::{Int, Rational};
 use crate::sat::Lit;
 use crate::term::{Hidden, Linear, Op, TermId, TermStore};
 use crate::theory::arith::{Form, Unknown};
 
-fn constant_value(terms: &TermStore, term: TermId) -> Option<Int> {
-    let linear = terms.linear(term);
+fn constant_value(terms: &TermStore, term: TermId) -> Option<Rational> {
+    let linear = terms.rational_linear(term);
     linear.monomials.is_empty().then_some(linear.constant)
 }
 
 /// Whether two numbers differ by a constant that is not 0.
 pub(super) fn are_apart(terms: &TermStore, a: TermId, b: TermId) -> bool {
-    let difference = terms.difference(a, b);
+    let difference = terms.cleared_difference(a, b);
     difference.monomials.is_empty() && !difference.constant.is_zero()
 }
 
@@ -25,6 +25,8 @@ pub(super) fn are_apart(terms: &TermStore, a: TermId, b: TermId) -> bool {
 pub(super) struct Meaning {
     form: Form,
     constant: Int,
+    /// For a real, what the rest is divided by.
+    denominator: Option<Int>,
 }
 
 impl Meaning {
@@ -40,24 +42,45 @@ impl Engine {
         term: TermId,
         budget: &Budget,
     ) -> Result<Meaning, Stop> {
-        let linear = terms.linear(term);
-        Ok(Meaning { form: self.form(terms, &linear, budget)?, constant: linear.constant })
+        let (linear, denominator) = if terms.is_real(term) {
+            let (linear, factor) = terms.rational_linear(term).cleared();
+            (linear, Some(factor))
+        } else {
+            (terms.linear(term), None)
+        };
+        Ok(Meaning { form: self.form(terms, &linear, budget)?, constant: linear.constant, denominator })
     }
 
     /// A new unknown for an application.
-    pub(super) fn leaf_meaning(&mut self, _: &TermStore, term: TermId) -> Meaning {
-        let unknown = self.theories.arith.add_unknown();
-        self.unknowns.insert(term, unknown);
-        Meaning { form: vec![(unknown, Int::ONE)], constant: Int::ZERO }
+    pub(super) fn leaf_meaning(&mut self, terms: &TermStore, term: TermId) -> Meaning {
+        let form = vec![(self.add_unknown(terms, term), Int::ONE)];
+        Meaning { form, constant: Int::ZERO, denominator: terms.is_real(term).then_some(Int::ONE) }
+    }
+
+    fn add_unknown(&mut self, terms: &TermStore, leaf: TermId) -> Unknown {
+        let arith = &mut self.theories.arith;
+        let unknown = if terms.is_real(leaf) { arith.add_real() } else { arith.add_unknown() };
+        self.unknowns.insert(leaf, unknown);
+        unknown
     }
 
     pub(super) fn number_value(&self, meaning: &Meaning) -> Value {
-        Value::Int(self.theories.arith.value(&meaning.form) + &meaning.constant)
+        let (arith, Meaning { form, constant, denominator }) = (&self.theories.arith, meaning);
+        match denominator {
+            None => Value::Int(arith.value(form) + constant),
+            Some(denominator) => Value::Real(
+                (arith.rational_value(form) + Rational::from(constant.clone()))
+                    .scaled(&Int::ONE, denominator),
+            ),
+        }
     }
 
     /// The value of each term that has an unknown of its own.
     pub(super) fn leaf_values(&self) -> impl Iterator<Item = (TermId, Value)> {
-        let value = |unknown| Value::Int(self.theories.arith.value(&[(unknown, Int::ONE)]));
+        let value = |unknown| match (&self.theories.arith, [(unknown, Int::ONE)]) {
+            (arith, form) if arith.is_real_form(&form) => Value::Real(arith.rational_value(&form)),
+            (arith, form) => Value::Int(arith.value(&form)),
+        };
         self.unknowns.iter().map(move |(leaf, &unknown)| (leaf, value(unknown)))
     }
 
@@ -97,8 +120,7 @@ impl Engine {
             self.node(terms, leaf, budget)?;
             return Ok(self.unknowns[&leaf]);
         }
-        let unknown = self.theories.arith.add_unknown();
-        self.unknowns.insert(leaf, unknown);
+        let unknown = self.add_unknown(terms, leaf);
         let definition = self.definition(terms, leaf);
         self.enqueue(terms, definition);
         self.news.push(leaf);
@@ -114,16 +136,26 @@ impl Engine {
                 terms.equal(leaf, choice)
             }
             (Op::Div | Op::Mod, &[dividend, divisor]) => match constant_value(terms, divisor) {
-                Some(divisor) => division_by(terms, leaf, dividend, &divisor),
+                Some(divisor) => division_by(terms, leaf, dividend, &divisor.floor()),
                 None => TermId::TRUE,
             },
+            (Op::Quotient, &[dividend, divisor]) => match constant_value(terms, divisor) {
+                Some(divisor) => quotient_by(terms, leaf, dividend, &divisor),
+                None => TermId::TRUE,
+            },
+            (Op::ToInt, &[real]) => {
+                let next = terms.add(&[leaf, TermId::ONE]);
+                let range = [terms.le(leaf, real), terms.lt(real, next)];
+                terms.and(&range)
+            }
             (Op::Mul, _) => {
+                let sort = terms.sort_of(leaf);
                 let constants = args.iter().map(|&arg| constant_value(terms, arg)).collect::<Vec<_>>();
                 if constants.iter().filter(|constant| constant.is_none()).count() > 1 {
                     return TermId::TRUE;
                 }
                 let factors = std::iter::zip(constants, args)
-                    .map(|(value, arg)| value.map_or(arg, |value| terms.numeral(value)));
+                    .map(|(value, arg)| value.map_or(arg, |value| terms.number(value, sort)));
                 let factors: Vec<TermId> = factors.collect();
                 let product = terms.mul(&factors);
                 terms.equal(leaf, product)
@@ -155,7 +187,7 @@ impl Engine {
         polarity: Polarity,
         budget: &Budget,
     ) -> Result<Lit, Stop> {
-        let difference = terms.difference(a, b);
+        let difference = terms.cleared_difference(a, b);
         let form = self.form(terms, &difference, budget)?;
         let lit = self.theories.arith.at_most(&mut self.sat, form, &-difference.constant);
         self.enforce(lit, polarity);
@@ -170,11 +202,11 @@ impl Engine {
         b: TermId,
         budget: &Budget,
     ) -> Result<[Lit; 2], Stop> {
-        let difference = terms.difference(a, b);
+        let difference = terms.cleared_difference(a, b);
         let form = self.form(terms, &difference, budget)?;
         let (arith, limit) = (&mut self.theories.arith, -difference.constant);
         let at_most = arith.at_most(&mut self.sat, form.clone(), &limit);
-        Ok([at_most, !arith.at_most(&mut self.sat, form, &(limit - Int::ONE))])
+        Ok([at_most, arith.at_least(&mut self.sat, form, &limit)])
     }
 
     /// Adds clauses by which `guard` gives `a = b` this value.
@@ -196,6 +228,17 @@ impl Engine {
         }
         Ok(())
     }
+}
+
+/// What a division of reals means for this value of its divisor.
+fn quotient_by(terms: &mut TermStore, term: TermId, dividend: TermId, divisor: &Rational) -> TermId {
+    let image = if divisor.is_zero() {
+        let function = terms.hidden(Hidden::QuotientByZero);
+        terms.node(Op::Apply(function), &[dividend])
+    } else {
+        terms.scale_real(&(Rational::ONE / divisor), dividend)
+    };
+    terms.equal(term, image)
 }
 
 /// What a `div` or `mod` term means for this value of its divisor.

@@ -3,11 +3,12 @@
 //! Tools that write clauses take `ite` terms apart in this way. Put together again, `x` can be eliminated, and
 //! the passes on `ite` terms see what its branches share.
 
-use super::Problem;
+use super::problem::Problem;
 use super::rewrite::solved_for;
 use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::term::{Op, SortId, TermId, TermStore};
+use crate::tuning::LONGEST_CASE_EQUATION;
 
 /// `equation` is true if `condition` is, by the assertion `source`.
 #[derive(Clone, Copy)]
@@ -16,9 +17,6 @@ struct Case {
     equation: TermId,
     source: TermId,
 }
-
-/// An equation with more terms than this is hardly ever a branch.
-const LONGEST_EQUATION: usize = 8;
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     // The cases that wait for their other half, by their condition and a constant that they define.
@@ -71,5 +69,5 @@ fn definable(terms: &TermStore, equation: TermId) -> Vec<TermId> {
         .iter()
         .rev()
         .filter(|(leaf, factor)| factor.is_unit() && terms.as_constant(*leaf).is_some());
-    units.map(|(leaf, _)| *leaf).filter(|_| monomials.len() <= LONGEST_EQUATION).collect()
+    units.map(|(leaf, _)| *leaf).filter(|_| monomials.len() <= LONGEST_CASE_EQUATION).collect()
 }

@@ -5,17 +5,14 @@
 
 use std::rc::Rc;
 
-use super::Problem;
+use super::problem::Problem;
 use super::rewrite::{count_uses, is_closed};
 use super::switch::{Case, cases};
 use crate::base::{Map, Set, deep};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
 use crate::term::{Args, Op, SortId, TermId, TermMap, TermStore};
-
-const MOST_VALUES: usize = 1024;
-/// New comparisons allowed for each term of the problem; beyond that, trees are left to arithmetic.
-const GROWTH: usize = 60;
+use crate::tuning::{MOST_TREE_VALUES, TREE_GROWTH};
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     let uses = count_uses(terms, &problem.roots(), budget)?;
@@ -93,7 +90,7 @@ impl Lifter<'_> {
             _ => return Ok(None),
         };
         let is_tree = |(leaf, _): &(TermId, Int)| self.trees.contains(leaf);
-        if self.compared.len() > GROWTH * self.uses.len()
+        if self.compared.len() > TREE_GROWTH * self.uses.len()
             || linear.monomials.len() > 2
             || !linear.monomials.iter().all(is_tree)
         {
@@ -151,7 +148,7 @@ impl Lifter<'_> {
         let switch = values.and_then(|mut values| {
             values.sort();
             values.dedup();
-            (values.len() <= MOST_VALUES).then(|| Rc::new(Switch { cases, values }))
+            (values.len() <= MOST_TREE_VALUES).then(|| Rc::new(Switch { cases, values }))
         });
         self.switches.insert(tree, switch.clone());
         Ok(switch)

@@ -1,6 +1,6 @@
 //! Eliminates constants that an assertion defines.
 
-use super::Problem;
+use super::problem::Problem;
 use super::reach::Reach;
 use super::rewrite::{solved_for, split_sign};
 use super::simplify::Simplifier;
@@ -8,12 +8,9 @@ use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 
 use crate::term::{Op, SortId, TermId, TermStore};
+use crate::tuning::SHORT_EQUATION;
 
-/// Solving a longer equation for a bounded constant would turn cheap bounds into rows.
-const SHORT_EQUATION: usize = 2;
-
-/// Returns whether anything was eliminated.
-pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<bool, Stop> {
+pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     let bounded: Set<TermId> = (problem.assertions.iter().map(|&formula| split_sign(terms, formula).0))
         .filter(|&atom| terms.op(atom) == Op::Le)
         .flat_map(|atom| terms.copy_args(atom))
@@ -34,7 +31,7 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
     terms.break_cycles(&mut definitions, defined.iter().map(|&(constant, _)| constant), budget)?;
     defined.retain(|(constant, _)| definitions.contains_key(constant));
     if defined.is_empty() {
-        return Ok(false);
+        return Ok(());
     }
     let used: Set<TermId> = defined.iter().map(|&(_, formula)| formula).collect();
     let mut simplifier = Simplifier::new(terms, problem, definitions, budget)?;
@@ -45,7 +42,7 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
         let definition = simplifier.simplify(terms, constant)?;
         problem.eliminated.extend(terms.as_constant(constant).map(|symbol| (symbol, definition)));
     }
-    Ok(true)
+    Ok(())
 }
 
 /// A constant and a term such that `formula` says that they are equal.

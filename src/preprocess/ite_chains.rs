@@ -3,17 +3,13 @@
 //! Left to arithmetic, each link would be an unknown that equals the next, and the simplex would carry the whole
 //! chain through its rows.
 
-use super::Problem;
+use super::problem::Problem;
 use super::rewrite::{count_uses, non_positive, zero};
 use crate::base::deep;
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
 use crate::term::{Args, Linear, Op, SortId, TermId, TermMap, TermStore};
-
-/// A shorter chain is better kept, since its unknowns let bounds and cuts speak of all its branches at once.
-const SHORTEST_CHAIN: u32 = 16;
-/// Each branch gets a copy of the rest of the comparison.
-const LONGEST_REST: usize = 2;
+use crate::tuning::{LONGEST_CHAIN_REST, SHORTEST_CHAIN};
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     let uses = count_uses(terms, &problem.roots(), budget)?;
@@ -67,7 +63,7 @@ impl Lifter<'_> {
         let is_chain = |(leaf, _): &(TermId, Int)| self.depths.get(leaf) >= Some(&SHORTEST_CHAIN);
         let Some(position) = linear.monomials.iter().position(is_chain) else { return Ok(None) };
         let (chain, factor) = linear.monomials.remove(position);
-        if linear.monomials.len() > LONGEST_REST {
+        if linear.monomials.len() > LONGEST_CHAIN_REST {
             return Ok(None);
         }
         linear.monomials.iter_mut().for_each(|(leaf, _)| *leaf = self.image(*leaf));

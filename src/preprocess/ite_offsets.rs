@@ -2,7 +2,7 @@
 //!
 //! Modular arithmetic written with `ite` then shows its divisibility without a case split.
 
-use super::Problem;
+use super::problem::Problem;
 use super::rewrite::count_uses;
 use crate::base::Map;
 use crate::budget::{Budget, Stop};

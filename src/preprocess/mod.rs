@@ -7,10 +7,9 @@
 mod case_splits;
 mod constant_ite;
 mod definitions;
-mod differences;
 mod ite_chains;
 mod ite_offsets;
-mod overload;
+mod problem;
 mod reach;
 mod rewrite;
 mod simplify;
@@ -20,88 +19,83 @@ mod symmetry;
 mod tests;
 mod transitivity;
 
+pub use problem::Problem;
+
 use crate::budget::{Budget, Stop};
-use crate::engine::Valuation;
-use crate::term::{FunId, Op, TermId, TermMap, TermStore};
+use crate::engine::Config;
+use crate::term::{TermMap, TermStore};
+use crate::tuning::DEFINITION_ROUNDS;
 
-/// Later rounds find little, and each costs a pass over the problem.
-const DEFINITION_ROUNDS: usize = 6;
+/// What a pass may assume of the problem.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// More assertions may follow, so each formula must keep its meaning.
+    Part,
+    /// These are all the formulas of a check.
+    Whole,
+}
 
-#[derive(Clone, Default)]
-pub struct Problem {
-    pub assertions: Vec<TermId>,
-    pub assumptions: Vec<TermId>,
-    /// Eliminated constants, each with a term over the constants that outlived it.
-    eliminated: Vec<(FunId, TermId)>,
+struct Pass {
+    /// Its switch, and its counter of the formulas that it changed or added.
+    name: &'static str,
+    needs: Extent,
+    /// It runs again while it finds something, up to this many times in all.
+    rounds: usize,
+    run: fn(&mut TermStore, &mut Problem, &Budget) -> Result<(), Stop>,
+}
+
+/// Symmetry comes early: eliminating a constant by one of its many symmetric definitions would hide it.
+const PASSES: [Pass; 8] = [
+    Pass { name: "simplify", needs: Extent::Part, rounds: 1, run: simplify::run },
+    Pass { name: "symmetry", needs: Extent::Whole, rounds: 1, run: symmetry::run },
+    Pass { name: "case-splits", needs: Extent::Whole, rounds: 1, run: case_splits::run },
+    Pass { name: "definitions", needs: Extent::Whole, rounds: DEFINITION_ROUNDS, run: definitions::run },
+    Pass { name: "ite-offsets", needs: Extent::Part, rounds: 1, run: ite_offsets::run },
+    Pass { name: "constant-ite", needs: Extent::Part, rounds: 1, run: constant_ite::run },
+    Pass { name: "ite-chains", needs: Extent::Part, rounds: 1, run: ite_chains::run },
+    Pass { name: "transitivity", needs: Extent::Part, rounds: 1, run: transitivity::run },
+];
+
+/// The names by which passes are switched off.
+pub fn pass_names() -> impl Iterator<Item = &'static str> {
+    PASSES.iter().map(|pass| pass.name)
 }
 
 impl Problem {
-    pub fn new(assertions: Vec<TermId>, assumptions: Vec<TermId>) -> Problem {
-        Problem { assertions, assumptions, eliminated: Vec::new() }
+    /// Runs every pass that suits `extent` and is not switched off.
+    pub fn simplify(
+        &mut self,
+        extent: Extent,
+        terms: &mut TermStore,
+        config: &Config,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let suits = |pass: &&Pass| {
+            (pass.needs == Extent::Part || extent == Extent::Whole) && config.is_enabled(pass.name)
+        };
+        for pass in PASSES.iter().filter(suits) {
+            for _ in 0..pass.rounds {
+                let before: TermMap<()> = self.roots().into_iter().map(|formula| (formula, ())).collect();
+                let eliminated = self.eliminated.len();
+                (pass.run)(terms, self, budget)?;
+                let new = self.roots().iter().filter(|formula| !before.contains_key(formula)).count();
+                let changes = new + self.eliminated.len() - eliminated;
+                config.statistics.count(pass.name, changes as u64);
+                if changes == 0 {
+                    break;
+                }
+            }
+        }
+        Ok(())
     }
+}
 
+impl Problem {
     pub fn simplify_locally(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
-        simplify::run(terms, self, budget)?;
-        self.lift_structure(terms, budget)
+        self.simplify(Extent::Part, terms, &crate::solver::Options::default().config(0), budget)
     }
 
     pub fn simplify_globally(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
-        simplify::run(terms, self, budget)?;
-        // Eliminating a constant by one of its many symmetric definitions would hide the symmetry.
-        symmetry::run(terms, self, budget)?;
-        overload::run(terms, self, budget)?;
-        case_splits::run(terms, self, budget)?;
-        for _ in 0..DEFINITION_ROUNDS {
-            if !definitions::run(terms, self, budget)? {
-                break;
-            }
-        }
-        self.lift_structure(terms, budget)
-    }
-
-    fn lift_structure(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
-        ite_offsets::run(terms, self, budget)?;
-        constant_ite::run(terms, self, budget)?;
-        ite_chains::run(terms, self, budget)?;
-        transitivity::run(terms, self, budget)
-    }
-
-    /// Extends a model of the simplified problem to one of the original.
-    pub fn repair(&self, terms: &TermStore, valuation: &mut Valuation, budget: &Budget) -> Result<(), Stop> {
-        for &(constant, definition) in self.eliminated.iter().rev() {
-            budget.check()?;
-            let value = valuation.value(terms, definition);
-            valuation.define(constant, value);
-        }
-        Ok(())
-    }
-
-    fn roots(&self) -> Vec<TermId> {
-        [&self.assertions[..], &self.assumptions].concat()
-    }
-
-    /// Rewrites every formula, and splits the assertions into their conjuncts.
-    fn transform(
-        &mut self,
-        terms: &mut TermStore,
-        mut rewrite: impl FnMut(&mut TermStore, TermId) -> Result<TermId, Stop>,
-    ) -> Result<(), Stop> {
-        for formula in self.assertions.iter_mut().chain(&mut self.assumptions) {
-            *formula = rewrite(terms, *formula)?;
-        }
-        let mut pending = std::mem::take(&mut self.assertions);
-        pending.reverse();
-        let mut seen = TermMap::default();
-        while let Some(formula) = pending.pop() {
-            match (terms.op(formula), &terms.copy_args(formula)[..]) {
-                _ if formula == TermId::TRUE || seen.insert(formula, ()).is_some() => {}
-                (Op::And, conjuncts) => pending.extend(conjuncts.iter().rev()),
-                (Op::Not, &[inner]) if terms.op(inner) == Op::Or => {
-                    pending.extend(terms.copy_args(inner).iter().rev().map(|&disjunct| terms.not(disjunct)));
-                }
-                _ => self.assertions.push(formula),
-            }
-        }
-        Ok(())
+        self.simplify(Extent::Whole, terms, &crate::solver::Options::default().config(0), budget)
     }
 }

@@ -31,11 +31,7 @@ impl Reach {
             let is_needed = match terms.op(term) {
                 Op::Apply(function) if terms.recursion(function).is_some() => true,
                 Op::Construct(_) | Op::Field(_) | Op::Is(_) => true,
-                _ => {
-                    terms.is_real(term)
-                        || terms.has_extension(term)
-                        || (has_quantifier && terms.has_application(term))
-                }
+                _ => terms.has_extension(term) || (has_quantifier && terms.has_application(term)),
             };
             if is_needed || terms.args(term).iter().any(|arg| needed.contains_key(arg)) {
                 needed.insert(term, ());

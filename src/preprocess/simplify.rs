@@ -1,14 +1,12 @@
 //! Bottom-up simplification: flat connectives, comparisons in normal form, and reads moved past stores to
 //! other cells. It also applies substitutions for the other passes.
 
-use super::Problem;
+use super::problem::Problem;
 use super::rewrite::{count_uses, is_closed, non_positive, zero};
 use crate::base::{Map, deep};
 use crate::budget::{Budget, Stop};
 use crate::term::{Args, Op, SortId, TermId, TermMap, TermStore};
-
-/// Keeps many reads of one long chain from taking quadratic time.
-const STORES_SKIPPED: usize = 1000;
+use crate::tuning::STORES_SKIPPED;
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     let mut simplifier = Simplifier::new(terms, problem, Map::default(), budget)?;

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use crate::base::deep;
 use crate::number::Int;
 use crate::term::{Op, TermId, TermMap, TermStore};
+use crate::tuning::LONGEST_TREE_PATH;
 
 /// The tree equals `outcome` if `guard` holds. The outcome is a numeral or another tree, which then has
 /// none of the `excluded` values.
@@ -37,9 +38,6 @@ struct Walk<'a> {
     path: Vec<Step>,
     found: BTreeMap<TermId, (Vec<TermId>, Vec<Int>)>,
 }
-
-/// Longer paths are cut, which keeps the search along them cheap.
-const LONGEST_PATH: usize = 200;
 
 pub fn cases(terms: &mut TermStore, tree: TermId, uses: &TermMap<u32>) -> Vec<Case> {
     let mut walk = Walk { uses, path: Vec::new(), found: BTreeMap::new() };
@@ -93,7 +91,10 @@ impl Walk<'_> {
     }
 
     fn visit(&mut self, terms: &mut TermStore, term: TermId) {
-        if terms.op(term) == Op::Ite && self.uses.get(&term) == Some(&1) && self.path.len() < LONGEST_PATH {
+        if terms.op(term) == Op::Ite
+            && self.uses.get(&term) == Some(&1)
+            && self.path.len() < LONGEST_TREE_PATH
+        {
             return deep(|| self.open(terms, term));
         }
         let outcome = self.tested(terms, term, true).next().unwrap_or(term);

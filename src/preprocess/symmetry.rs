@@ -7,16 +7,12 @@
 
 use std::collections::BTreeMap;
 
-use super::Problem;
+use super::problem::Problem;
 use super::reach::Reach;
 use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::term::{Args, Op, Sort, TermId, TermStore};
-
-/// Each test of invariance is a pass over the problem.
-const MOST_CANDIDATES: usize = 4;
-/// By then nearly every assignment has used all the constants.
-const MOST_SUBJECTS: usize = 40;
+use crate::tuning::{MOST_SYMMETRY_SUBJECTS, MOST_SYMMETRY_TESTS};
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     // Which assumptions hold is not fixed, so no symmetry can be relied on.
@@ -31,7 +27,7 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
     }
     let mut candidates: Vec<_> = ranges.into_iter().collect();
     candidates.sort_by_key(|(constants, subjects)| std::cmp::Reverse(constants.len() * subjects.len()));
-    for (constants, subjects) in candidates.into_iter().take(MOST_CANDIDATES) {
+    for (constants, subjects) in candidates.into_iter().take(MOST_SYMMETRY_TESTS) {
         let reach = Reach::of(terms, &problem.assertions, budget)?;
         if constants.iter().any(|&constant| reach.is_pinned(constant)) {
             continue;
@@ -110,7 +106,7 @@ fn confine(
     let mut order: Vec<_> = subjects.into_iter().map(|subject| (needed(subject), subject)).collect();
     order.sort_by_key(|&(needed, subject)| (needed, std::cmp::Reverse(uses[&subject]), subject));
     order.dedup();
-    order.truncate(MOST_SUBJECTS);
+    order.truncate(MOST_SYMMETRY_SUBJECTS);
     // The constants that occur in the terms so far, and the most that can be in use.
     let (mut written, mut most_used) = (0, 0);
     for (turn, &(needed, subject)) in order.iter().enumerate() {

@@ -5,15 +5,14 @@
 
 use std::collections::BTreeMap;
 
-use super::Problem;
+use super::problem::Problem;
 use super::rewrite::is_closed;
 use crate::budget::{Budget, Stop};
 use crate::term::{Op, SortId, TermId, TermStore};
+use crate::tuning::MOST_BRANCH_EQUALITIES;
 
 /// Each term's representative; a term that is absent is alone in its class.
 type Partition = BTreeMap<TermId, TermId>;
-
-const MOST_EQUALITIES: usize = 64;
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
     problem.transform(terms, |terms, formula| {
@@ -47,7 +46,7 @@ fn common_partition(terms: &TermStore, formula: TermId) -> Partition {
 
 fn implied_by(terms: &TermStore, branch: TermId) -> Partition {
     let mut partition = Partition::new();
-    for &conjunct in conjuncts(terms, &branch).iter().take(MOST_EQUALITIES) {
+    for &conjunct in conjuncts(terms, &branch).iter().take(MOST_BRANCH_EQUALITIES) {
         if let (Op::Eq, &[a, b]) = (terms.op(conjunct), terms.args(conjunct))
             && terms.sort_of(a) != SortId::BOOL
         {

@@ -3,11 +3,7 @@
 use super::assignment::Reason;
 use super::clause::ClauseRef;
 use super::{Lit, Origin, Sat, Theory, Var};
-
-/// Deeper chains rarely end well, and the bound keeps the recursion small.
-const MINIMIZE_DEPTH: usize = 100;
-const EXPORTED_GLUE: u32 = 3;
-const EXPORTED_LENGTH: usize = 12;
+use crate::tuning::{CORE_GLUE, EXPORTED_GLUE, EXPORTED_LENGTH, MINIMIZE_DEPTH};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
@@ -112,7 +108,7 @@ impl Sat {
     /// Protects a learned clause that took part in a conflict, and lowers its glue if that has improved.
     pub(super) fn note_use(&mut self, clause: ClauseRef) {
         let mut glue = self.arena.glue(clause);
-        if glue > super::reduce::CORE_GLUE {
+        if glue > CORE_GLUE {
             let levels = self.arena.lits(clause).iter().map(|lit| self.assignment.level_of(lit.var()));
             glue = glue.min(count_levels(&mut self.analysis.level_stamps, &mut self.analysis.stamp, levels));
             self.arena.set_glue(clause, glue);

@@ -3,8 +3,8 @@
 
 use super::heap::ActivityHeap;
 use super::{Lit, Sat, Theory, Var};
+use crate::tuning::ACTIVITY_DECAY;
 
-const DECAY: f64 = 0.95;
 const ACTIVITY_LIMIT: f64 = 1e100;
 
 #[derive(Clone, Copy, Default)]
@@ -56,7 +56,7 @@ impl Decisions {
     }
 
     pub fn decay(&mut self) {
-        self.increment /= DECAY;
+        self.increment /= ACTIVITY_DECAY;
         if self.increment > ACTIVITY_LIMIT {
             self.heap.rescale(1.0 / ACTIVITY_LIMIT);
             self.increment /= ACTIVITY_LIMIT;

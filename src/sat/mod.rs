@@ -9,6 +9,7 @@ mod clause;
 mod decide;
 mod heap;
 mod literal;
+mod probe;
 mod propagate;
 mod reduce;
 mod restart;
@@ -18,10 +19,12 @@ mod tests;
 
 pub use assignment::Assignment;
 pub use literal::{Lit, Var};
+pub use probe::Probe;
 pub use restart::Pace;
 pub use search::Status;
 
 use crate::budget::{Budget, Stop};
+use crate::tuning::FIRST_REDUCTION;
 use analyze::Analysis;
 use assignment::Reason;
 use clause::{Arena, Watch};
@@ -51,6 +54,16 @@ pub trait Theory {
 
     /// The value that would cost the theory least, if it has a view.
     fn phase(&self, var: Var) -> Option<bool>;
+
+    /// Whether the search should go back to its assumptions and call `inspect`, given its totals so far.
+    fn wants_inspection(&self, _conflicts: u64, _work: u64) -> bool {
+        false
+    }
+
+    /// May probe, and then add variables and clauses. Only the assumptions are decided.
+    fn inspect(&mut self, _sat: &mut Sat, _budget: &Budget) -> Result<(), Stop> {
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -113,7 +126,7 @@ impl Sat {
             pending: Vec::new(),
             failed_assumptions: Vec::new(),
             contradictory: false,
-            next_reduction: reduce::FIRST_REDUCTION,
+            next_reduction: FIRST_REDUCTION,
             reductions: 0,
             exports: None,
             counters: Counters::default(),

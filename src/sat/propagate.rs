@@ -20,20 +20,27 @@ impl Sat {
     pub(super) fn propagate(&mut self, theory: &mut impl Theory, budget: &Budget) -> Result<bool, Stop> {
         self.conflict.clear();
         loop {
-            while let Some(&lit) = self.assignment.trail().get(self.propagated) {
-                self.propagated += 1;
-                self.counters.propagations += 1;
-                if !self.visit_watches(!lit) {
-                    return Ok(false);
-                }
-            }
-            if !theory.propagate(&mut self.assignment, &mut self.conflict, budget)? {
+            if !self.propagate_clauses()
+                || !theory.propagate(&mut self.assignment, &mut self.conflict, budget)?
+            {
                 return Ok(false);
             }
             if self.propagated == self.assignment.trail().len() {
                 return Ok(true);
             }
         }
+    }
+
+    #[inline]
+    pub(super) fn propagate_clauses(&mut self) -> bool {
+        while let Some(&lit) = self.assignment.trail().get(self.propagated) {
+            self.propagated += 1;
+            self.counters.propagations += 1;
+            if !self.visit_watches(!lit) {
+                return false;
+            }
+        }
+        true
     }
 
     #[inline]

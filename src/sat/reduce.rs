@@ -2,11 +2,7 @@
 
 use super::clause::ClauseRef;
 use super::{Lit, Origin, Sat};
-
-pub const FIRST_REDUCTION: u64 = 2000;
-/// Clauses with at most this glue are kept for good.
-pub const CORE_GLUE: u32 = 2;
-const MIDDLE_GLUE: u32 = 6;
+use crate::tuning::{CORE_GLUE, FIRST_REDUCTION, MIDDLE_GLUE};
 
 pub fn grace_after_use(glue: u32) -> usize {
     if glue <= MIDDLE_GLUE { 2 } else { 1 }

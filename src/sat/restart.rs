@@ -1,9 +1,6 @@
 //! When to restart. Frequent restarts help refutations and rare ones help to find models.
 
-const FIRST_PHASE: u64 = 2000;
-const LUBY_UNIT: u64 = 512;
-/// Rebuilding a theory's state costs more than a SAT solver's trail, so restarts keep some distance.
-const SHORTEST_RUN: u64 = 30;
+use crate::tuning::{FIRST_PHASE, LUBY_UNIT, SHORTEST_RUN};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pace {

@@ -47,6 +47,14 @@ impl Sat {
                 let level = self.reusable_level(assumptions.len());
                 self.backtrack(level, theory);
             }
+            if self.assignment.level() >= assumptions.len()
+                && theory.wants_inspection(self.counters.conflicts, self.counters.work())
+            {
+                self.backtrack(assumptions.len(), theory);
+                theory.inspect(self, budget)?;
+                self.attach_pending(theory);
+                continue;
+            }
             let decision = match assumptions.get(self.assignment.level()) {
                 Some(&assumption) if self.assignment.is_false(assumption) => {
                     self.blame_assumptions(assumption, theory);

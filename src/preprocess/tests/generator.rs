@@ -175,48 +175,6 @@ impl Generator {
         assertions
     }
 
-    /// Tasks that about fill their machines, with now and then a constraint missing, loosened or misdirected.
-    pub fn schedule(&mut self) -> Vec<TermId> {
-        let origin = if self.rng.bool() { TermId::ZERO } else { self.integers[0] };
-        let (machines, terms, rng) = (self.rng.i64(1..3), &mut self.terms, &mut self.rng);
-        let tasks: Vec<_> = (0..rng.u8(3..6))
-            .map(|_| (terms.fresh(SortId::INT), rng.i64(1..4), terms.fresh(SortId::INT)))
-            .collect();
-        let horizon = tasks.iter().map(|task| task.1).sum::<i64>() / machines - rng.i64(0..4);
-        let precedes = |terms: &mut TermStore, earlier: TermId, gap: i64, later: TermId| {
-            let parts = [earlier, terms.numeral(gap)];
-            let end = terms.add(&parts);
-            terms.le(end, later)
-        };
-        let mut assertions = Vec::new();
-        for (position, &(start, length, machine)) in tasks.iter().enumerate() {
-            assertions.extend([
-                precedes(terms, origin, -i64::from(rng.u8(..8) == 0), start),
-                precedes(terms, start, length - horizon, origin),
-                precedes(terms, origin, 0, machine),
-                precedes(terms, machine, 1 - machines - i64::from(rng.u8(..12) == 0), origin),
-            ]);
-            for &(other, other_length, other_machine) in &tasks[..position] {
-                let apart = [
-                    precedes(terms, start, length - i64::from(rng.u8(..30) == 0), other),
-                    precedes(terms, other, other_length, start),
-                    terms.differ(machine, if rng.u8(..30) == 0 { tasks[0].2 } else { other_machine }),
-                ];
-                assertions.push(match rng.u8(..40) {
-                    0 => continue,
-                    1 => terms.differ(start, other),
-                    2..5 => apart[1],
-                    5..8 => terms.or(&apart[..2]),
-                    _ => terms.or(&apart[..1 + machines as usize]),
-                });
-            }
-        }
-        let starts: Vec<TermId> = tasks.iter().map(|task| task.0).collect();
-        assertions.extend((rng.u8(..8) == 0).then(|| terms.node(Op::Distinct, &starts)));
-        rng.shuffle(&mut assertions);
-        assertions
-    }
-
     /// Laws for a function on a few elements, sometimes with one fact that spoils the symmetry.
     pub fn finite_model(&mut self) -> Vec<TermId> {
         let sort = self.terms.intern_sort(Sort::Declared { name: "U".into(), serial: 0 });

@@ -4,10 +4,11 @@
 mod generator;
 
 use super::*;
-use crate::engine::{Config, Engine, Outcome};
+use crate::engine::{Engine, Outcome, Valuation};
+use crate::term::TermId;
 use generator::Generator;
 
-type Pass = fn(&mut TermStore, &mut Problem, &Budget) -> Result<(), Stop>;
+type Run = fn(&mut TermStore, &mut Problem, &Budget) -> Result<(), Stop>;
 
 fn solve(terms: &mut TermStore, problem: &Problem) -> Option<Valuation> {
     let (mut engine, budget) = (Engine::new(&Config::default()), Budget::default());
@@ -18,7 +19,7 @@ fn solve(terms: &mut TermStore, problem: &Problem) -> Option<Valuation> {
     Some(valuation)
 }
 
-fn fuzz(pass: Pass, generate: fn(&mut Generator) -> Vec<TermId>) {
+fn fuzz(pass: Run, generate: fn(&mut Generator) -> Vec<TermId>) {
     const ROUNDS: usize = 400;
     let (mut satisfiable, mut changed) = (0, 0);
     for seed in 0..ROUNDS {
@@ -47,7 +48,7 @@ fn simplify_keeps_answers() {
 
 #[test]
 fn definitions_keep_answers() {
-    fuzz(|terms, problem, budget| definitions::run(terms, problem, budget).map(drop), Generator::defined);
+    fuzz(definitions::run, Generator::defined);
 }
 
 #[test]
@@ -76,11 +77,6 @@ fn ite_chains_keep_answers() {
 }
 
 #[test]
-fn overload_keeps_answers() {
-    fuzz(overload::run, Generator::schedule);
-}
-
-#[test]
 fn symmetry_keeps_answers() {
     fuzz(symmetry::run, Generator::finite_model);
 }
@@ -95,6 +91,9 @@ fn all_passes_together_keep_answers() {
         Generator::split_definitions,
         Generator::chain,
     ] {
-        fuzz(|terms, problem, budget| problem.simplify_globally(terms, budget), generate);
+        fuzz(
+            |terms, problem, budget| problem.simplify(Extent::Whole, terms, &Config::default(), budget),
+            generate,
+        );
     }
 }

@@ -8,11 +8,7 @@ use super::simplex::{Side, Unknown};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
 use crate::sat::{Assignment, Lit, Sat};
-
-/// The most atoms that ranges may take in all.
-const MOST_ATOMS: i64 = 300_000;
-/// A bounded unknown up to this wide is always enumerated in full.
-const NARROW: i64 = 64;
+use crate::tuning::{MOST_RANGE_ATOMS, NARROW_RANGE};
 
 impl Arith {
     /// The least value of the unknown's range, and the width: its own if it is narrow, else `radius`.
@@ -20,7 +16,7 @@ impl Arith {
         let limit = |side: Side| self.simplex.bound(unknown, side).map(|bound| &bound.value);
         let (lower, upper) = (limit(Side::Lower), limit(Side::Upper));
         let width = lower.zip(upper).and_then(|(lower, upper)| (upper - lower).to_i64());
-        let width = width.filter(|&width| width <= radius.max(NARROW)).unwrap_or(radius);
+        let width = width.filter(|&width| width <= radius.max(NARROW_RANGE)).unwrap_or(radius);
         // As close around zero as the bounds allow, leaning to the positive side.
         let start = Int::from(-width / 4);
         let start = upper.map_or(start.clone(), |upper| start.min(upper - Int::from(width)));
@@ -47,12 +43,13 @@ impl Arith {
         let originals = self.simplex.unknowns().filter(|&unknown| !self.simplex.is_slack(unknown));
         let windows: Vec<_> = originals.map(|unknown| (unknown, self.window(unknown, radius))).collect();
         if self.simplex.has_reals()
-            || windows.iter().map(|(_, (_, width))| width + 1).sum::<i64>() > MOST_ATOMS
+            || windows.iter().map(|(_, (_, width))| width + 1).sum::<i64>() > MOST_RANGE_ATOMS
         {
             return Ok(None);
         }
         self.simplex.reset_basis();
         self.is_enumerating = true;
+        self.inspection.has_new_ranges = true;
         let mut confinement = Vec::new();
         for (unknown, (start, width)) in windows {
             for offset in -1..=width {

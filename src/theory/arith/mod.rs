@@ -3,6 +3,7 @@
 //! The limit of a real counts half grains: `2c` says "at most `c` grains" and `2c - 1` says "less than `c`".
 //! So for either sort an atom's negation is `unknown >= limit + 1`.
 
+mod differences;
 mod enumerate;
 mod integer;
 mod propagate;
@@ -19,6 +20,7 @@ use crate::base::{Map, index_type};
 use crate::budget::{Budget, Stop};
 use crate::number::{Int, Rational};
 use crate::sat::{Assignment, Lit, Sat, Var};
+use differences::Inspection;
 use integer::Strategy;
 use propagate::{Ladder, Propagator};
 use simplex::{Side, Simplex};
@@ -47,6 +49,7 @@ pub struct Arith {
     ladders: Vec<Ladder>,
     propagator: Propagator,
     strategy: Strategy,
+    inspection: Inspection,
     /// For each decision level, the sizes to go back to.
     marks: Vec<(usize, propagate::Mark)>,
     /// Root-level literals to take in again, because they were not enforced at the time.
@@ -70,7 +73,7 @@ impl Arith {
         self.simplex.add_real()
     }
 
-    fn is_real_form(&self, form: &[(Unknown, Int)]) -> bool {
+    pub fn is_real_form(&self, form: &[(Unknown, Int)]) -> bool {
         self.simplex.has_reals() && form.iter().any(|(part, _)| self.simplex.is_real(*part))
     }
 
@@ -100,6 +103,9 @@ impl Arith {
         let slack = self.simplex.add_slack(in_steps);
         self.ladders.push(Ladder::new());
         self.propagator.add_slack(slack, &in_halves, is_real);
+        if self.ends(slack).is_some() {
+            self.inspection.differences.push(slack);
+        }
         self.slacks.insert(definition, slack);
         slack
     }

@@ -7,8 +7,7 @@ use super::effort::{Effort, Halt};
 use super::system::{Constraint, System};
 use crate::number::{Int, Rational};
 use crate::theory::arith::simplex::Unknown;
-
-const LOVASZ: f64 = 0.9;
+use crate::tuning::LOVASZ;
 
 pub struct Basis {
     /// Each column holds its coefficient in every constraint, then in every one of the `originals`.

@@ -4,17 +4,14 @@ use super::outcome::Step;
 use crate::number::Int;
 use crate::sat::Lit;
 use crate::theory::arith::simplex::{Form, Row, Side, Simplex, Unknown, add_multiple, content};
-
-const CANDIDATES: usize = 8;
-/// Larger coefficients slow every later pivot by more than the cut gains.
-const COEFFICIENT_BITS: u64 = 20;
+use crate::tuning::{GOMORY_BITS, GOMORY_ROWS};
 
 /// A cut from one of the shortest fractional rows.
 pub fn best_cut(simplex: &Simplex<Lit>, fractional: &[Unknown]) -> Option<Step> {
     let mut rows: Vec<&Row> = fractional.iter().filter_map(|&unknown| simplex.row_of(unknown)).collect();
     rows.retain(|row| !simplex.holds_real(row));
     rows.sort_by_key(|row| row.entries.len());
-    rows.into_iter().take(CANDIDATES).find_map(|row| cut(simplex, row))
+    rows.into_iter().take(GOMORY_ROWS).find_map(|row| cut(simplex, row))
 }
 
 /// With `d` each unknown's distance from the bound on which it rests, the row reads `basic + Σ a·d = b`.
@@ -38,7 +35,7 @@ fn cut(simplex: &Simplex<Lit>, row: &Row) -> Option<Step> {
         limit += weight * &bound.value;
         premises.push(bound.reason);
     }
-    let allowed = content(&form).bits() + COEFFICIENT_BITS;
+    let allowed = content(&form).bits() + GOMORY_BITS;
     form.iter().all(|(_, coefficient)| coefficient.bits() <= allowed).then_some(Step::Cut {
         premises,
         form,

@@ -25,17 +25,10 @@ use super::simplex::{Side, Unknown};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
 use crate::sat::{Assignment, Lit};
+use crate::tuning::{FIRST_LATTICE_EFFORT, GOMORY_PERIOD, PATCHED_AT_MOST, PLAIN_BRANCHES, PROOF_CUT_PERIOD};
 use effort::{Effort, Halt};
 use outcome::Verdict;
 use system::System;
-
-/// With more fractional unknowns than this, patching hardly ever mends them all.
-const PATCHED_AT_MOST: usize = 12;
-const GOMORY_PERIOD: u64 = 8;
-const PROOF_CUT_PERIOD: u64 = 32;
-/// Most problems need only a few branches, and should not pay for more.
-const PLAIN_STEPS: u64 = 6;
-const FIRST_EFFORT: u64 = 2_000_000;
 
 #[derive(Clone)]
 pub struct Strategy {
@@ -48,7 +41,12 @@ pub struct Strategy {
 
 impl Default for Strategy {
     fn default() -> Self {
-        Strategy { steps: 0, lattice_rest: (PLAIN_STEPS, 0), lattice_effort: FIRST_EFFORT, lattice_work: 0 }
+        Strategy {
+            steps: 0,
+            lattice_rest: (PLAIN_BRANCHES, 0),
+            lattice_effort: FIRST_LATTICE_EFFORT,
+            lattice_work: 0,
+        }
     }
 }
 
@@ -84,7 +82,7 @@ impl Arith {
         self.strategy.steps += 1;
         self.simplex.work += self.ladders.len() as u64;
         let (steps, clock) = (self.strategy.steps, self.simplex.work + outside_work);
-        let is_costly = self.simplex.work > FIRST_EFFORT / 8 && steps == 1;
+        let is_costly = self.simplex.work > FIRST_LATTICE_EFFORT / 8 && steps == 1;
         if (steps >= self.strategy.lattice_rest.0 || is_costly)
             && clock >= self.strategy.lattice_rest.1
             && let Some(step) = self.search_lattice(&fractional, clock, budget)?
@@ -163,7 +161,7 @@ impl Arith {
             }
             Err(Halt::Stopped(stop)) => Err(stop),
             Err(Halt::Exhausted) => {
-                self.strategy.lattice_rest = (self.strategy.steps + PLAIN_STEPS, clock + effort.spent);
+                self.strategy.lattice_rest = (self.strategy.steps + PLAIN_BRANCHES, clock + effort.spent);
                 self.strategy.lattice_effort = self.strategy.lattice_effort.saturating_mul(2);
                 Ok(None)
             }

@@ -8,9 +8,7 @@ use super::system::System;
 use crate::budget::{Budget, Stop};
 use crate::sat::Lit;
 use crate::theory::arith::simplex::{Form, Simplex, Unknown};
-
-const EFFORT: u64 = 200_000;
-const COEFFICIENT_BITS: u64 = 12;
+use crate::tuning::{PROOF_CUT_BITS, PROOF_CUT_EFFORT};
 
 pub fn split(simplex: &Simplex<Lit>, fractional: Unknown, budget: &Budget) -> Result<Option<Step>, Stop> {
     let (mut system, originals) = System::around(simplex, &[fractional]);
@@ -31,13 +29,13 @@ pub fn split(simplex: &Simplex<Lit>, fractional: Unknown, budget: &Budget) -> Re
         constraint.limits[0].is_some()
     });
     let mut elimination = Elimination::default();
-    let failed = match elimination.run(&mut system, &mut Effort::new(EFFORT, budget)) {
+    let failed = match elimination.run(&mut system, &mut Effort::new(PROOF_CUT_EFFORT, budget)) {
         Ok(Some(failed)) => failed,
         Ok(None) | Err(Halt::Exhausted) => return Ok(None),
         Err(Halt::Stopped(stop)) => return Err(stop),
     };
     let form = original(&elimination.pull_back(failed.form));
     let value = simplex.value_of_form(&form);
-    let usable = !value.is_integer() && form.iter().all(|(_, factor)| factor.bits() <= COEFFICIENT_BITS);
+    let usable = !value.is_integer() && form.iter().all(|(_, factor)| factor.bits() <= PROOF_CUT_BITS);
     Ok(usable.then(|| Step::Split { form, limit: value.floor(), first: value.is_positive() }))
 }

@@ -5,9 +5,7 @@ use std::cmp::Reverse;
 use super::{Place, Row, Side, Simplex, Unknown};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
-
-/// Shifting an unknown that more constraints feel tends to break more than it mends.
-const SHIFTED_FAN_OUT: usize = 200;
+use crate::tuning::SHIFTED_FAN_OUT;
 
 impl<R: Copy> Simplex<R> {
     #[inline]

@@ -8,11 +8,10 @@ use super::tableau::RowId;
 use super::{Row, Side, Simplex, Unknown};
 use crate::budget::{Budget, Stop};
 use crate::number::Int;
+use crate::tuning::STEP_REFINEMENT;
 
 /// With two steps, strict bounds on neighbouring grains do not cross.
 const FIRST_FINENESS: i32 = 2;
-/// Each refinement is a pass over the tableau, so it overshoots.
-const REFINEMENT: i32 = 100;
 
 impl<R: Copy> Simplex<R> {
     pub fn add_real(&mut self) -> Unknown {
@@ -73,7 +72,7 @@ impl<R: Copy> Simplex<R> {
         let margin: Int = strict.map(|(.., weight)| weight.abs()).sum();
         let is_accident = (&row.total - &row.scale * &bound.value).abs() < margin;
         if is_accident {
-            self.refine(&REFINEMENT.into());
+            self.refine(&STEP_REFINEMENT.into());
         }
         is_accident
     }
