@@ -28,3 +28,40 @@ pub const CLASHES_AT_ONCE: usize = 20;
 pub const DIRECT_ARRAY_LEMMAS: u32 = 2;
 /// With fewer indices than this, flooding for each costs less than a walk to see which need it.
 pub const MANY_INDICES: usize = 12;
+
+// Quantifiers
+
+/// Instances up to this generation are made as soon as they match. Verifiers' preludes are written for this depth.
+pub const EAGER_GENERATION: u32 = 10;
+/// Those up to this one are made once the theories agree, earliest first. Verifiers expect `unknown` beyond it.
+pub const LAZY_GENERATION: u32 = 20;
+/// How many more generations are tried, one at a time, when nothing else helps.
+pub const LAST_GENERATION: u32 = 200;
+/// The instances of one check. A matching loop ends here, at some hundred megabytes.
+pub const MOST_INSTANCES: usize = 150_000;
+/// More at once would mostly be needless: the first ones change the assignment.
+pub const INSTANCES_PER_ROUND: usize = 600;
+/// When there are too many, this many instances of one quantifier weigh as much as a generation.
+pub const INSTANCES_PER_TURN: usize = 30;
+/// Of this many candidates in a row, half are matched before the theories are combined, and two not at all.
+pub const EARLY_ROUNDS: u32 = 10;
+/// Of this many candidates on which the theories agree, one goes on to the last stage unmatched.
+pub const LATE_ROUNDS: u32 = 4;
+/// The steps of matching for one quantifier in one round. Multi-triggers can match polynomially often.
+pub const MATCH_STEPS: usize = 200_000;
+/// Changes are traced this far up from a class. Deeper patterns are rare, and are matched everywhere.
+pub const DEEPEST_CHANGE: u8 = 6;
+/// A read is matched against this many arrays that stores join to its own; more would be quadratic.
+pub const MOST_RELATED_ARRAYS: usize = 64;
+/// Generations added for solving `i + 1 = k` where `k - 1` is a new term, so that few steps are eager.
+pub const OFFSET_PENALTY: u32 = 3;
+/// Generations added for a trigger that may loop, or that the script did not choose.
+pub const SPARE_TRIGGER_PENALTY: u32 = 2;
+/// Larger terms hardly ever match, and as trees they can be exponential.
+pub const LARGEST_PATTERN: usize = 60;
+/// Inference compares candidates in pairs, so only the smallest are looked at.
+pub const MOST_PATTERN_CANDIDATES: usize = 100;
+/// Each inferred multi-trigger multiplies the matches, and a second or third seldom finds others.
+pub const MOST_MULTI_TRIGGERS: usize = 3;
+/// What building and encoding one instance costs, in units of work.
+pub const WORK_PER_INSTANCE: u64 = 2000;

@@ -1,0 +1,40 @@
+//! Every quantified atom that the engine has encoded.
+
+use super::instances::QuantifierId;
+use super::shape::Shape;
+use super::triggers::Plan;
+use crate::base::Map;
+use crate::term::{TermId, TermStore};
+
+#[derive(Clone)]
+pub struct Quantifier {
+    pub shape: Shape,
+    /// Made when the quantifier is first matched.
+    pub plan: Option<Plan>,
+    pub is_widened: bool,
+    /// What its witnesses satisfy, once it has been given some.
+    pub witnessed: Option<TermId>,
+    /// The last snapshot in which every match was dealt with.
+    pub matched_through: Option<u32>,
+    pub instances: u32,
+}
+
+#[derive(Clone, Default)]
+pub struct Catalogue {
+    pub all: Vec<Quantifier>,
+    ids: Map<TermId, QuantifierId>,
+}
+
+impl Catalogue {
+    pub fn add(&mut self, terms: &TermStore, atom: TermId) {
+        self.ids.entry(atom).or_insert_with(|| {
+            let shape = Shape::of(terms, atom);
+            self.all.push(Quantifier { shape, plan: None, is_widened: false, witnessed: None, matched_through: None, instances: 0 });
+            QuantifierId::new(self.all.len() - 1)
+        });
+    }
+
+    pub fn find(&self, atom: TermId) -> Option<QuantifierId> {
+        self.ids.get(&atom).copied()
+    }
+}
