@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::{ArrayValue, Domain, Interpretation, Model, Value};
+use super::{ArrayValue, Domain, Interpretation, Model, Size, Value};
 use crate::base::deep;
 use crate::number::Int;
 use crate::term::{FunId, Sort, SortId, TermStore};
+
+/// The most values of a finite sort that are listed one by one.
+const MOST_LISTED: usize = 1 << 20;
 
 impl Domain {
     pub fn contains(&self, position: &Int) -> bool {
@@ -48,6 +51,7 @@ impl Model {
         Some(match self.functions.get(&function) {
             None => Interpretation::Constant(Value::default_of(terms, signature.result)),
             Some(Interpretation::Constant(value)) => Interpretation::Constant(result(value)?),
+            Some(defined @ Interpretation::Defined { .. }) => defined.clone(),
             Some(Interpretation::Pointwise(array)) => {
                 let &[index] = &*signature.parameters else { return None };
                 Interpretation::Pointwise(self.canonical_array(terms, array, index, signature.result)?)
@@ -71,7 +75,18 @@ impl Model {
     /// The canonical form of `value`, or `None` if `sort` has no such value: an infinite set, for one.
     pub fn canonical(&self, terms: &TermStore, value: &Value, sort: SortId) -> Option<Value> {
         match (value, terms.sort(sort)) {
-            (Value::Bool(_), Sort::Bool) | (Value::Int(_), Sort::Int) => Some(value.clone()),
+            (Value::Bool(_), Sort::Bool) | (Value::Int(_), Sort::Int) | (Value::Real(_), Sort::Real) => {
+                Some(value.clone())
+            }
+            (Value::Data(symbol, fields), Sort::Datatype { .. }) => {
+                let signature = terms.function(*symbol);
+                if signature.result != sort || signature.parameters.len() != fields.len() {
+                    return None;
+                }
+                let sorted = fields.iter().zip(&signature.parameters);
+                let fields = sorted.map(|(field, &sort)| deep(|| self.canonical(terms, field, sort)));
+                Some(Value::Data(*symbol, fields.collect::<Option<_>>()?))
+            }
             (Value::Element(position), Sort::Declared { .. }) => {
                 self.domain(terms, sort).contains(position).then(|| value.clone())
             }
@@ -80,9 +95,20 @@ impl Model {
                 let array = deep(|| self.canonical_array(terms, array, index, element))?;
                 if matches!(kind, Sort::Set(_) | Sort::Bag(_)) {
                     let domain = self.domain(terms, index);
-                    array.total(&domain)?;
+                    if terms.sort(index).has_positions() {
+                        array.total(&domain)?;
+                    } else if !array.first().position()?.is_zero()
+                        && self.size(terms, index) == Size::Infinite
+                    {
+                        return None;
+                    }
                     let negative = |count: &Value| count.position().is_none_or(|count| count.is_negative());
-                    if array.runs(&domain).any(|(_, count)| negative(count)) {
+                    if array
+                        .runs(&domain)
+                        .map(|(_, count)| count)
+                        .chain(array.exceptions().values())
+                        .any(negative)
+                    {
                         return None;
                     }
                 }
@@ -100,7 +126,7 @@ impl Model {
         element: SortId,
     ) -> Option<ArrayValue> {
         let first = self.canonical(terms, array.first(), element)?;
-        if terms.sort(index).as_array().is_some() {
+        if !terms.sort(index).has_positions() {
             let mut cells = BTreeMap::new();
             for (at, value) in array.exceptions() {
                 cells.insert(self.canonical(terms, at, index)?, self.canonical(terms, value, element)?);
@@ -113,16 +139,17 @@ impl Model {
         Some(ArrayValue::from_runs(first, steps?, &self.domain(terms, index)))
     }
 
-    /// The array that is `default` outside `cells`. If the index is an array sort with few values, the
+    /// The array that is `default` outside `cells`. If the index sort has few values and no positions, the
     /// commonest element becomes the default, since otherwise one array would have several forms.
-    pub(super) fn tabulate(
+    pub fn tabulate(
         &self,
         terms: &TermStore,
         mut default: Value,
         mut cells: BTreeMap<Value, Value>,
         index: SortId,
     ) -> ArrayValue {
-        if terms.sort(index).as_array().is_some()
+        if !terms.sort(index).has_positions()
+            && !cells.is_empty()
             && let Some(indices) = self.all_values(terms, index, 2 * cells.len())
         {
             for at in indices {
@@ -139,30 +166,20 @@ impl Model {
         ArrayValue::from_cells(default, cells, &self.domain(terms, index))
     }
 
-    /// Every value of `sort`, if there are at most `limit`.
-    fn all_values(&self, terms: &TermStore, sort: SortId, limit: usize) -> Option<Vec<Value>> {
-        let Some((index, element)) = terms.sort(sort).as_array() else {
-            let size = self.domain(terms, sort).end.filter(|size| *size <= limit.into())?.to_i64()?;
-            return Some((0..size).map(|position| Value::at(sort, position.into())).collect());
-        };
-        let elements = deep(|| self.all_values(terms, element, limit))?;
-        if let [only] = &elements[..] {
-            return Some(vec![Value::Array(ArrayValue::constant(only.clone()))]);
+    /// The cells of an array over indices without positions whose elements are not `absent`, if those are
+    /// finitely many.
+    pub fn support(
+        &self,
+        terms: &TermStore,
+        array: &ArrayValue,
+        index: SortId,
+        absent: &Value,
+    ) -> Option<Vec<(Value, Value)>> {
+        if array.first() == absent {
+            return Some(array.exceptions().clone().into_iter().collect());
         }
-        let mut tables = vec![BTreeMap::new()];
-        for at in deep(|| self.all_values(terms, index, limit))? {
-            if tables.len() * elements.len() > limit {
-                return None;
-            }
-            let extended = |table: &BTreeMap<Value, Value>, element: &Value| {
-                let mut table = table.clone();
-                table.insert(at.clone(), element.clone());
-                table
-            };
-            tables = tables.iter().flat_map(|table| elements.iter().map(|e| extended(table, e))).collect();
-        }
-        let default = elements.first()?;
-        let array = |cells| Value::Array(self.tabulate(terms, default.clone(), cells, index));
-        Some(tables.into_iter().map(array).collect())
+        let cells =
+            self.all_values(terms, index, MOST_LISTED)?.into_iter().map(|at| (array.get(&at).clone(), at));
+        Some(cells.filter(|(element, _)| element != absent).map(|(element, at)| (at, element)).collect())
     }
 }

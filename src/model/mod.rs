@@ -2,9 +2,13 @@
 
 mod canonical;
 mod evaluator;
+mod fields;
+mod sizes;
 mod value;
 
 pub use evaluator::Evaluator;
+pub use fields::Fields;
+pub use sizes::Size;
 pub use value::{ArrayValue, Domain, Value};
 
 use std::collections::BTreeMap;
@@ -23,6 +27,11 @@ pub enum Interpretation {
     },
     /// A unary function, given as the array of its values.
     Pointwise(ArrayValue),
+    /// A term over the parameters and other symbols, none of which leads back to this one.
+    Defined {
+        parameters: Box<[TermId]>,
+        body: TermId,
+    },
 }
 
 /// One vector in the witness of a power or star atom.
@@ -49,6 +58,8 @@ pub struct Model {
     /// Values for the variables of quantifiers beyond the pointwise fragment: a witness of an `exists`, or
     /// a counterexample to a `forall`.
     pub choices: Map<TermId, Value>,
+    /// The truth of closed quantified formulas, as a separate run has shown it for this model's values.
+    pub decided: Map<TermId, bool>,
 }
 
 impl Model {

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::base::deep;
+use super::Fields;
+use crate::base::{Map, deep};
 use crate::number::{Int, Rational};
 use crate::term::{FunId, Sort, SortId, TermStore};
 
@@ -13,7 +14,7 @@ pub enum Value {
     Int(Int),
     Real(Rational),
     /// A constructor at the values of its fields.
-    Data(FunId, Arc<[Value]>),
+    Data(FunId, Fields),
     /// A member of a declared sort, numbered from 0.
     Element(Int),
     /// An array, a set (Boolean elements) or a bag (natural elements).
@@ -23,14 +24,35 @@ pub enum Value {
 impl Value {
     /// The value of a symbol that nothing constrains.
     pub fn default_of(terms: &TermStore, sort: SortId) -> Value {
+        Value::default_among(terms, sort, &mut Map::default())
+    }
+
+    fn default_among(terms: &TermStore, sort: SortId, known: &mut Map<SortId, Value>) -> Value {
         match terms.sort(sort) {
             Sort::Bool => Value::Bool(false),
             Sort::Int => Value::Int(Int::ZERO),
             Sort::Real => Value::Real(Int::ZERO.into()),
             Sort::Declared { .. } => Value::Element(Int::ZERO),
-            _ => Value::Array(ArrayValue::constant(deep(|| {
-                Value::default_of(terms, terms.array_sorts(sort).1)
-            }))),
+            Sort::Datatype { .. } if known.contains_key(&sort) => known[&sort].clone(),
+            Sort::Datatype { .. } => {
+                let symbol = terms.simplest_constructor(sort).symbol;
+                let sorts = terms.function(symbol).parameters.iter();
+                let fields = sorts.map(|&field| deep(|| Value::default_among(terms, field, known))).collect();
+                known.entry(sort).or_insert(Value::Data(symbol, fields)).clone()
+            }
+            Sort::Array { .. } | Sort::Set(_) | Sort::Bag(_) => {
+                let element = deep(|| Value::default_among(terms, terms.array_sorts(sort).1, known));
+                Value::Array(ArrayValue::constant(element))
+            }
+        }
+    }
+
+    /// An integer or a real as a rational, with true as 1.
+    pub fn as_rational(&self) -> Option<Rational> {
+        if let Value::Real(number) = self {
+            Some(number.clone())
+        } else {
+            self.position().map(Rational::from)
         }
     }
 

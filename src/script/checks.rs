@@ -57,7 +57,8 @@ impl Session {
     pub fn check(&mut self, assumptions: &[TermId]) -> std::result::Result<(), String> {
         self.mode = Mode::Assert;
         let mut assumptions = assumptions.to_vec();
-        assumptions.extend(self.symbols.axioms(&mut self.context.terms));
+        assumptions
+            .extend(self.symbols.axioms(&mut self.context.terms, &[&self.stack.formulas, &assumptions]));
         let answer = self.solve(&assumptions);
         let terms = &self.context.terms;
         self.mode = match (answer, &self.stack.state.lost_constraint) {

@@ -49,6 +49,17 @@ const COMMANDS: &[(&str, Handler)] = &[
         let [_, name, parameters, body] = command.shaped("(define-sort name (name ...) sort)")?;
         session.elaborate(|reader| reader.define_sort(name, parameters, body)).map(succeed)
     }),
+    ("declare-datatype", |session, command| session.declaration(|reader| reader.declare_datatypes(command))),
+    ("declare-datatypes", |session, command| session.declaration(|reader| reader.declare_datatypes(command))),
+    ("declare-sort-parameter", |session, command| {
+        let [_, name] = command.shaped("(declare-sort-parameter name)")?;
+        session.declaration(|reader| reader.declare_sort_parameter(name))
+    }),
+    ("define-fun-rec", |session, command| {
+        let [_, equation @ ..] = command.shaped::<5>("(define-fun-rec name ((name sort) ...) sort term)")?;
+        session.define_recursive(&[equation])
+    }),
+    ("define-funs-rec", |session, command| session.define_recursive(&equations(command)?)),
     ("get-value", Session::get_value),
     ("get-model", |session, command| session.get_model(bare(command)?)),
     ("get-assignment", |session, command| session.get_assignment(bare(command)?)),
@@ -78,12 +89,11 @@ const COMMANDS: &[(&str, Handler)] = &[
 ];
 
 /// Commands of the standard, and of other solvers, that Summit lacks.
-const UNSUPPORTED: &str = "declare-datatype declare-datatypes declare-codatatypes declare-sort-parameter get-proof \
+const UNSUPPORTED: &str = "declare-codatatypes get-proof \
     apply check-sat-using eval simplify help labels minimize maximize assert-soft get-objectives get-abduct \
     get-interpolant get-qe get-difficulty get-learned-literals";
 /// As `UNSUPPORTED`, but they can rule models out.
-const UNSUPPORTED_CONSTRAINTS: &str =
-    "define-fun-rec define-funs-rec block-model block-model-values include assert-not";
+const UNSUPPORTED_CONSTRAINTS: &str = "block-model block-model-values include assert-not";
 
 fn is_among(names: &str, name: &str) -> bool {
     names.split_whitespace().any(|it| it == name)
@@ -91,7 +101,8 @@ fn is_among(names: &str, name: &str) -> bool {
 
 /// Whether a command of this name, had it run, could have ruled a model out. A slip for `assert` counts.
 pub fn constrains_models(name: &str) -> bool {
-    is_among(UNSUPPORTED_CONSTRAINTS, name) || nearest(name, ["assert"].into_iter()).is_some()
+    is_among(UNSUPPORTED_CONSTRAINTS, name)
+        || nearest(name, ["assert", "define-fun-rec", "define-funs-rec"].into_iter()).is_some()
 }
 
 fn succeed((): ()) -> Response {
@@ -107,6 +118,22 @@ fn levels(command: Sexp) -> Result<u64> {
         Some(_) => Ok(1),
         None => command.shaped::<2>("at most one numeral after push or pop")?[1].natural(),
     }
+}
+
+/// The name, parameters, sort and body of each function of a `define-funs-rec`.
+fn equations(command: Sexp<'_>) -> Result<Vec<[Sexp<'_>; 4]>> {
+    let [_, heads, list] =
+        command.shaped("(define-funs-rec ((name ((name sort) ...) sort) ...) (term ...))")?;
+    let (heads, bodies) = (heads.list("a list of declarations")?, list.list("a list of terms")?);
+    if heads.clone().count() != bodies.clone().count() {
+        return Err(list.expected(&print::counted(heads.count(), "term")));
+    }
+    let mut equations = Vec::new();
+    for (head, body) in heads.zip(bodies) {
+        let [name, parameters, sort] = head.shaped("(name ((name sort) ...) sort)")?;
+        equations.push([name, parameters, sort, body]);
+    }
+    Ok(equations)
 }
 
 /// The keyword of a command, and the value after it if there is one.
@@ -139,6 +166,7 @@ impl Session {
             let hint = suggestion(name, COMMANDS.iter().map(|&(known, _)| known));
             return Err(head.error(format!("unknown command {}{hint}", print::cited(name))));
         }
+        self.symbols.reject(command);
         Ok(Response::Unsupported)
     }
 
@@ -148,6 +176,12 @@ impl Session {
         read: impl FnOnce(&mut Elaborator<'_, 'text>) -> Result<()>,
     ) -> Result<Response> {
         self.elaborate(read)?;
+        self.mode = Mode::Assert;
+        Ok(Response::Success)
+    }
+
+    fn define_recursive(&mut self, equations: &[[Sexp; 4]]) -> Result<Response> {
+        self.elaborate(|reader| reader.define_recursive(equations))?;
         self.mode = Mode::Assert;
         Ok(Response::Success)
     }

@@ -44,7 +44,7 @@ impl Session {
     pub fn evaluate(&self, model: &Model, terms: &[TermId]) -> Result<Vec<Option<Value>>> {
         let budget = self.check_budget();
         let mut evaluator = Evaluator::new(&self.context.terms, model, &budget);
-        terms.iter().map(|&term| evaluator.value(term).map_err(Error::from)).collect()
+        terms.iter().map(|&term| evaluator.observe(term).map_err(Error::from)).collect()
     }
 
     pub(super) fn get_model(&self, command: Sexp) -> Result<Response> {

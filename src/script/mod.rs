@@ -80,10 +80,20 @@ impl Session {
                 Item::Expression => match self.execute(reader.expression()) {
                     Ok(response) => Ok(response),
                     Err(error) => {
+                        self.symbols.reject(reader.expression());
                         Err((reader.expression().head().unwrap_or_default().into(), reader.locate(error)))
                     }
                 },
-                Item::Flawed { diagnostic, head } => Err((head, diagnostic)),
+                Item::Flawed { diagnostic, head, name } => {
+                    if let Ok(start) = Reader::sole(&format!("({head} {name})")) {
+                        self.symbols.reject(start.expression());
+                    }
+                    Err((head, diagnostic))
+                }
+                Item::Remains => {
+                    self.symbols.reject(reader.expression());
+                    continue;
+                }
             };
             for note in self.notes.drain(..) {
                 streams.write(&mut self.options.diagnostic_channel, note)?;

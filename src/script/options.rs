@@ -163,7 +163,7 @@ impl Session {
         let too_late = |when| Err(key.error(format!("{} cannot be changed {when}", key.text())));
         match key.text() {
             ":produce-assertions" | ":interactive-mode" | ":produce-unsat-cores"
-                if wanted && self.stack.state.has_assertions =>
+                if wanted && !self.stack.formulas.is_empty() =>
             {
                 too_late("after an assertion")
             }

@@ -11,7 +11,6 @@ const DEEPEST_STACK: usize = 1_000_000;
 /// What is known of the assertions in scope.
 #[derive(Clone, Default)]
 pub(super) struct State {
-    pub has_assertions: bool,
     pub has_extensions: bool,
     /// A constraint was rejected, so a model proves nothing.
     pub lost_constraint: Option<Reason>,
@@ -21,6 +20,7 @@ pub(super) struct State {
 struct Scope {
     state: State,
     symbols: Mark,
+    formulas: usize,
     labels: usize,
     texts: usize,
 }
@@ -28,6 +28,7 @@ struct Scope {
 #[derive(Default)]
 pub(super) struct Stack {
     pub state: State,
+    pub formulas: Vec<TermId>,
     /// The assertions that can be in a core.
     pub labels: Vec<(TermId, String)>,
     /// The assertions as written, for `get-assertions`.
@@ -46,7 +47,7 @@ impl Session {
         let label = label.filter(|_| self.options.produce_unsat_cores);
         self.context.assert(formula, label.is_some());
         self.stack.labels.extend(label.map(|label| (formula, label.into())));
-        self.stack.state.has_assertions = true;
+        self.stack.formulas.push(formula);
         self.stack.state.has_extensions |= self.context.terms.has_extension(formula);
         self.mode = Mode::Assert;
     }
@@ -63,10 +64,11 @@ impl Session {
             return Err(format!("at most {DEEPEST_STACK} scopes may be open"));
         }
         for _ in 0..count {
-            let Stack { state, labels, texts, scopes } = &mut self.stack;
+            let Stack { state, formulas, labels, texts, scopes } = &mut self.stack;
             scopes.push(Scope {
                 state: state.clone(),
                 symbols: self.symbols.mark(),
+                formulas: formulas.len(),
                 labels: labels.len(),
                 texts: texts.len(),
             });
@@ -87,6 +89,7 @@ impl Session {
         for scope in self.stack.scopes.split_off(open - count as usize).into_iter().rev() {
             self.context.pop();
             self.stack.state = scope.state;
+            self.stack.formulas.truncate(scope.formulas);
             self.stack.labels.truncate(scope.labels);
             self.stack.texts.truncate(scope.texts);
             self.forget_names(scope.symbols);

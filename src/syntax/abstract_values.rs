@@ -1,7 +1,7 @@
 //! The names that a model gives to members of a declared sort, read back.
 //!
 //! `(as @U_3 U)` is member number 3, and `(as @U_below_1000 (Set U))` the set of members 0 to 999. In a
-//! script each is a nameless constant, and axioms relate those in scope as their numbers demand.
+//! script each is a nameless constant, and axioms relate those in use as their numbers demand.
 
 use super::{Elaborator, Result, Sexp, Symbols, print};
 use crate::model::{ArrayValue, Interpretation, Model, Value};
@@ -82,9 +82,14 @@ impl ModelValues {
 }
 
 impl Symbols {
-    /// What the abstract values in scope stand for.
-    pub fn axioms(&self, terms: &mut TermStore) -> Vec<TermId> {
+    /// What the abstract values stand for that `formulas` use. One that is only defined, or that an earlier
+    /// check assumed, says nothing.
+    pub fn axioms(&self, terms: &mut TermStore, formulas: &[&[TermId]]) -> Vec<TermId> {
         let mut values: Vec<_> = self.abstract_values.entries().iter().collect();
+        if !values.is_empty() {
+            let used = terms.reachable(&formulas.concat());
+            values.retain(|(_, constant)| used.contains(constant));
+        }
         values.sort_unstable();
         let mut axioms = Vec::new();
         for values in values.chunk_by(|a, b| a.0.sort == b.0.sort) {

@@ -53,14 +53,14 @@ impl<'a> Elaborator<'_, 'a> {
 
     /// A pattern is only advice, so one that cannot be read is dropped.
     fn guide(&mut self, op: Op, written: impl IntoIterator<Item = Sexp<'a>>) -> Result<Option<TermId>> {
-        let (bindings, variables, names) = (self.shadowed.len(), self.variables.len(), self.symbols.mark());
+        let (bindings, variables) = (self.shadowed.len(), self.variables.len());
         match written.into_iter().map(|sexp| self.term(sexp)).collect::<Result<Args>>() {
             Ok(terms) => Ok((!terms.is_empty()).then(|| self.terms.node(op, &terms))),
             Err(error) if error.stop.is_some() => Err(error),
+            Err(error) if !self.undefined.is_empty() => Err(error),
             Err(_) => {
                 self.unbind(bindings);
                 self.variables.truncate(variables);
-                self.symbols.truncate(names);
                 Ok(None)
             }
         }
@@ -72,8 +72,7 @@ impl<'a> Elaborator<'_, 'a> {
             if self.mentions_variable(term) {
                 return Err(name.error("a named term may not hold a variable bound outside it"));
             }
-            let name = self.new_name(name)?;
-            self.symbols.functions.insert(name, Meaning::Label(term));
+            self.introduce(name, Meaning::Label(term))?;
         }
         Ok(())
     }

@@ -1,16 +1,14 @@
 //! From S-expressions to sorted terms: literals, binders, annotations and definitions.
 
-use std::sync::Arc;
-
 use smallvec::SmallVec;
 
 use super::abstract_values::ModelValues;
 use super::call::converted;
-use super::{Meaning, Result, Sexp, Symbols, Token, builtins, numbers, print, sorts};
+use super::{Result, Sexp, Symbols, Token, builtins, numbers, print, sorts};
 use crate::base::{Map, deep};
 use crate::budget::Budget;
 use crate::number::Int;
-use crate::term::{Op, SetOp, Sort, SortId, TermId, TermStore};
+use crate::term::{Op, SetOp, SortId, TermId, TermStore};
 
 /// So few terms are not what fills the memory, and refusing them would only make the solver unusable.
 const FEW_TERMS: usize = 20_000;
@@ -29,6 +27,11 @@ pub struct Elaborator<'s, 'a> {
     pub(super) variables: Vec<TermId>,
     /// An offset in the command, and its line in the input.
     cursor: (usize, usize),
+    /// The sorts that names stand for within one datatype's declaration.
+    pub(super) local_sorts: Vec<(Box<str>, SortId)>,
+    /// The instances of datatypes that are new, and have not been given constructors and checked.
+    pub(super) undefined: Vec<SortId>,
+    pub(super) is_declaring_datatypes: bool,
     /// How many compound terms were begun. Deep ones fill the stack before the first term is built.
     begun: usize,
     /// `Some` if abstract values mean the current model's, and are gathered here instead of in `symbols`.
@@ -45,6 +48,9 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             locals,
             shadowed,
             variables,
+            local_sorts: Vec::new(),
+            undefined: Vec::new(),
+            is_declaring_datatypes: false,
             cursor: (0, line),
             begun: 0,
             model_values: None,
@@ -93,7 +99,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
     }
 
     #[inline]
-    fn poll(&mut self) -> Result<()> {
+    pub(super) fn poll(&mut self) -> Result<()> {
         self.begun += 1;
         let count = self.terms.term_count();
         if count.max(self.begun) > FEW_TERMS {
@@ -111,13 +117,11 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             Some("forall") => self.binder(sexp, Op::Forall),
             Some("exists") => self.binder(sexp, Op::Exists),
             // SMT-LIB 2.6 does not reserve this word.
-            Some("lambda") if self.symbols.functions.get("lambda").is_none() => self.binder(sexp, Op::Lambda),
-            Some(name @ "set.comprehension") if self.symbols.functions.get(name).is_none() => {
-                self.comprehension(sexp)
-            }
+            Some("lambda") if self.is_unclaimed("lambda") => self.binder(sexp, Op::Lambda),
+            Some(name @ "set.comprehension") if self.is_unclaimed(name) => self.comprehension(sexp),
             Some("as") => self.qualified(sexp),
             Some("_") => self.indexed(sexp),
-            Some("match") => Err(sexp.error("'match' needs datatypes, which are not supported")),
+            Some("match") => self.matching(sexp),
             Some(_) => self.application(sexp),
         }
     }
@@ -241,70 +245,5 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             variables.iter().rev().fold(body, |body, &variable| self.terms.node(op, &[variable, body]));
         let small = sorts::is_small(self.terms, self.terms.sort_of(term));
         if small { Ok(term) } else { Err(place.error(sorts::too_large())) }
-    }
-
-    pub(super) fn new_name(&self, sexp: Sexp) -> Result<Arc<str>> {
-        let name = sexp.symbol()?;
-        if matches!(sexp.text(), "let" | "forall" | "exists" | "match" | "as" | "!" | "_") {
-            return Err(sexp.error(format!("'{name}' is a reserved word; as a name it goes between bars")));
-        }
-        if builtins::is_core(name) || self.symbols.functions.get(name).is_some() {
-            return Err(sexp.error(format!("{} is already declared", print::cited(name))));
-        }
-        Ok(name.into())
-    }
-
-    pub fn declare(&mut self, name: Sexp, parameters: Option<Sexp>, result: Sexp) -> Result<()> {
-        self.poll()?;
-        let name = self.new_name(name)?;
-        let mut sorts: SmallVec<[SortId; 4]> = SmallVec::new();
-        for parameter in
-            parameters.map(|list| list.list("a list of sorts")).transpose()?.into_iter().flatten()
-        {
-            sorts.push(self.sort(parameter)?);
-        }
-        let result = self.sort(result)?;
-        let is_scalar = |&sort: &SortId| self.terms.sort(sort).as_array().is_none();
-        if self.symbols.higher_order
-            && (1..=16).contains(&sorts.len())
-            && sorts.iter().chain([&result]).all(is_scalar)
-        {
-            let curry = |element, &index| self.terms.intern_sort(Sort::Array { index, element });
-            let array = sorts.iter().rev().fold(result, curry);
-            let function = self.terms.declare(&name, &[], array);
-            self.symbols.functions.insert(name, Meaning::Curried(function, sorts.len()));
-            return Ok(());
-        }
-        let function = self.terms.declare(&name, &sorts, result);
-        let meaning = match sorts[..] {
-            [] => Meaning::Constant(function, self.terms.node(Op::Apply(function), &[])),
-            _ => Meaning::Function(function),
-        };
-        self.symbols.functions.insert(name, meaning);
-        Ok(())
-    }
-
-    pub fn define(
-        &mut self,
-        name: Sexp,
-        parameters: Option<Sexp<'a>>,
-        result: Sexp,
-        body: Sexp<'a>,
-    ) -> Result<()> {
-        let (sort, before) = (self.sort(result)?, self.terms.mark());
-        let (parameters, term) = match parameters {
-            Some(list) => self.abstraction(list, false, |this| this.term(body))?,
-            None => (Vec::new(), self.term(body)?),
-        };
-        let body = self.check_sort(term, sort, body)?;
-        let meaning = match parameters[..] {
-            [] => Meaning::Alias(body),
-            _ => {
-                Meaning::Macro { parameters: parameters.into(), body, size: self.terms.growth_since(before) }
-            }
-        };
-        let name = self.new_name(name)?;
-        self.symbols.functions.insert(name, meaning);
-        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::call::{Call, Checked, Mismatch, mismatch};
+use super::rejected::Namespace;
 use super::{Elaborator, Error, Meaning, Result, Sexp, Token, builtins, numbers, print, suggestion};
 use crate::number::Int;
 use crate::term::{Args, BagOp, Op, SetOp, Sort, SortId, TermId};
@@ -15,6 +16,13 @@ const LARGE_EXPANSION: usize = 10_000;
 /// With the stack that a deep body takes.
 const BYTES_PER_EXPANDED_TERM: usize = 400;
 
+/// Whether the name can have a meaning, though it is neither declared nor a built-in function.
+pub(super) fn is_implicit(name: &str) -> bool {
+    AMBIGUOUS.contains(&name)
+        || matches!(name, "lambda" | "set.comprehension")
+        || ["-", "@", "is-"].iter().any(|prefix| name.starts_with(prefix))
+}
+
 impl<'a> Elaborator<'_, 'a> {
     #[inline]
     fn meaning(&self, name: &str) -> Option<Meaning> {
@@ -24,30 +32,52 @@ impl<'a> Elaborator<'_, 'a> {
         }
     }
 
+    fn is_overloaded(&self, name: &str) -> bool {
+        self.symbols.functions.has_overloads()
+            && !self.locals.contains_key(name)
+            && self.symbols.functions.all(name).nth(1).is_some()
+    }
+
+    /// Whether the name may mean what Summit makes of it unasked.
+    pub(super) fn is_unclaimed(&self, name: &str) -> bool {
+        self.meaning(name).is_none() && !self.symbols.is_rejected(Namespace::Functions, name)
+    }
+
     pub(super) fn identifier(&mut self, sexp: Sexp) -> Result<TermId> {
+        self.identifier_at(sexp, None)
+    }
+
+    /// `sort` is what an `as` says.
+    #[inline]
+    fn identifier_at(&mut self, sexp: Sexp, sort: Option<SortId>) -> Result<TermId> {
         let name = sexp.symbol()?;
         match self.meaning(name) {
-            Some(Meaning::Constant(_, term) | Meaning::Alias(term) | Meaning::Label(term)) => Ok(term),
-            Some(meaning) => self.function_as_array(meaning, sexp),
-            None if builtins::named(name).is_some() => {
-                self.apply(name, &[]).map_err(|it| sexp.error(it.message))
+            Some(_) if self.is_overloaded(name) => {}
+            Some(Meaning::Constant(_, term) | Meaning::Alias(term) | Meaning::Label(term)) => {
+                return Ok(term);
             }
-            None => self.undeclared_constant(name, sexp),
+            Some(Meaning::Curried(function, _)) => return Ok(self.terms.node(Op::Apply(function), &[])),
+            Some(meaning) if !meaning.rank(self.terms).0.is_empty() => {
+                return self.function_as_array(&meaning, sexp, sort);
+            }
+            None if builtins::named(name).is_none() && self.is_unclaimed(name) => {
+                return self.undeclared_constant(name, sexp);
+            }
+            _ => {}
         }
+        self.apply_at(name, &[], sort).map_err(|it| sexp.error(it.message))
     }
 
     #[inline(never)]
-    fn function_as_array(&mut self, meaning: Meaning, sexp: Sexp) -> Result<TermId> {
-        let sorts: Vec<SortId> = match meaning {
-            Meaning::Curried(function, _) => return Ok(self.terms.node(Op::Apply(function), &[])),
-            Meaning::Function(function) => self.terms.function(function).parameters.to_vec(),
-            Meaning::Macro { parameters, .. } => {
-                parameters.iter().map(|&it| self.terms.sort_of(it)).collect()
-            }
-            _ => Vec::new(),
-        };
-        let variables: Args = sorts.into_iter().map(|sort| self.terms.variable("i", sort)).collect();
-        let body = self.apply(sexp.symbol()?, &variables).map_err(|it| sexp.error(it.message))?;
+    fn function_as_array(&mut self, meaning: &Meaning, sexp: Sexp, sort: Option<SortId>) -> Result<TermId> {
+        let (mut variables, mut rest) =
+            (Args::new(), sort.filter(|_| matches!(meaning, Meaning::Generic { .. })));
+        for parameter in meaning.rank(self.terms).0 {
+            let (index, element) = rest.and_then(|array| self.terms.sort(array).as_array()).unzip();
+            variables.push(self.terms.variable("i", index.unwrap_or(parameter)));
+            rest = element;
+        }
+        let body = self.apply_at(sexp.symbol()?, &variables, rest).map_err(|it| sexp.error(it.message))?;
         self.close(Op::Lambda, &variables, body, sexp)
     }
 
@@ -68,7 +98,7 @@ impl<'a> Elaborator<'_, 'a> {
             return Ok(self.terms.ratio(-&size));
         }
         let sort_name = name.strip_prefix('@').and_then(|rest| rest.rsplit_once('_'));
-        if let Some(sort) = sort_name.and_then(|(sort, _)| self.sort_named(sort, sexp))
+        if let Some(sort) = sort_name.and_then(|(sort, _)| self.sort_named(sort))
             && let Some(term) = self.abstract_value(name, sort)
         {
             return Ok(term);
@@ -88,32 +118,95 @@ impl<'a> Elaborator<'_, 'a> {
 
     /// The function called `name`, built in or not, at `args`.
     pub fn apply(&mut self, name: &str, args: &[TermId]) -> Checked<TermId> {
-        let meaning = if builtins::is_core(name) { None } else { self.meaning(name) };
+        self.apply_at(name, args, None)
+    }
+
+    /// As `apply`. `sort` is what an `as` says of the result.
+    #[inline]
+    fn apply_at(&mut self, name: &str, args: &[TermId], sort: Option<SortId>) -> Checked<TermId> {
+        let is_core = builtins::is_core(name);
+        match if is_core { None } else { self.meaning(name) } {
+            Some(_) if self.is_overloaded(name) => self.apply_overloaded(name, args, sort),
+            Some(meaning) => self.apply_meaning(name, meaning, args, sort),
+            None if !is_core && self.symbols.is_rejected(Namespace::Functions, name) => {
+                mismatch(None, format!("the declaration of {} was rejected", print::cited(name)))
+            }
+            None => match (builtins::named(name), name.strip_prefix("is-")) {
+                (Some(builtin), _) => Call::new(self.terms, name, args).build(builtin),
+                (_, Some(constructor)) if self.symbols.functions.get(constructor).is_some() => {
+                    Call::new(self.terms, name, args).test(constructor)
+                }
+                _ => mismatch(None, self.unknown("function", name)),
+            },
+        }
+    }
+
+    /// The one meaning that fits: as the arguments are, or else once they are converted.
+    #[inline(never)]
+    fn apply_overloaded(&mut self, name: &str, args: &[TermId], sort: Option<SortId>) -> Checked<TermId> {
+        let sorts: SmallVec<[SortId; 4]> = args.iter().map(|&arg| self.terms.sort_of(arg)).collect();
+        let meanings: Vec<Meaning> = self.symbols.functions.all(name).cloned().collect();
+        let mut fitting = Vec::new();
+        for meaning in meanings {
+            let (parameters, _) = meaning.rank(self.terms);
+            let distance = (
+                parameters.len() != args.len(),
+                parameters != sorts,
+                !matches!(meaning, Meaning::Generic { .. }),
+            );
+            match self.apply_meaning(name, meaning, args, sort) {
+                Ok(term) if sort.is_none_or(|sort| sort == self.terms.sort_of(term)) => {
+                    fitting.push((distance, term))
+                }
+                Err(mismatch) if !self.undefined.is_empty() => return Err(mismatch),
+                _ => {}
+            }
+        }
+        fitting.sort_unstable();
+        match fitting[..] {
+            [(best, _), (second, _), ..] if best == second => mismatch(
+                None,
+                format!("{} is ambiguous here: write (as {} SORT)", print::cited(name), print::symbol(name)),
+            ),
+            [(_, term), ..] => Ok(term),
+            [] => {
+                let sorts = print::spaced(sorts.iter().map(|&it| print::sort(self.terms, it)));
+                mismatch(
+                    None,
+                    format!("no declaration of {} fits the arguments ({sorts})", print::cited(name)),
+                )
+            }
+        }
+    }
+
+    #[inline]
+    fn apply_meaning(
+        &mut self,
+        name: &str,
+        meaning: Meaning,
+        args: &[TermId],
+        sort: Option<SortId>,
+    ) -> Checked<TermId> {
         let mut call = Call::new(self.terms, name, args);
         match meaning {
-            Some(Meaning::Constant(_, term) | Meaning::Alias(term) | Meaning::Label(term)) => {
-                call.select(term, 0)
-            }
-            Some(Meaning::Curried(function, _)) => {
+            Meaning::Constant(_, term) | Meaning::Alias(term) | Meaning::Label(term) => call.select(term, 0),
+            Meaning::Curried(function, _) => {
                 let array = call.terms.node(Op::Apply(function), &[]);
                 call.select(array, 0)
             }
-            Some(Meaning::Function(function)) => {
-                let sorts = SmallVec::<[SortId; 8]>::from_slice(&call.terms.function(function).parameters);
-                call.signature(&sorts)?;
-                Ok(call.terms.node(Op::Apply(function), &call.args))
+            Meaning::Function(function) | Meaning::Operator(_, function) => {
+                call.signature(&meaning.rank(call.terms).0)?;
+                let op = if let Meaning::Operator(op, _) = meaning { op } else { Op::Apply(function) };
+                Ok(call.terms.node(op, &call.args))
             }
-            Some(Meaning::Macro { parameters, body, .. }) => {
-                let sorts: SmallVec<[SortId; 4]> =
-                    parameters.iter().map(|&it| call.terms.sort_of(it)).collect();
-                call.signature(&sorts)?;
+            Meaning::Macro { ref parameters, body, .. } => {
+                call.signature(&meaning.rank(call.terms).0)?;
                 let bindings: Vec<_> = parameters.iter().copied().zip(call.args).collect();
                 Ok(self.terms.instantiate(body, &bindings))
             }
-            None => match builtins::named(name) {
-                Some(builtin) => call.build(builtin),
-                None => mismatch(None, self.unknown("function", name)),
-            },
+            Meaning::Generic { parameters, body } => {
+                self.apply_generic(name, (&parameters, body), args, sort)
+            }
         }
     }
 
@@ -143,7 +236,7 @@ impl<'a> Elaborator<'_, 'a> {
         let parts = head.exactly().map(|[first, name, last]| (first.text(), name.text(), name, last));
         let checked = match parts {
             Some(("_", "map", _, function)) => return self.map(sexp, function, args),
-            Some(("as", "const", _, sort)) if self.meaning("const").is_none() => {
+            Some(("as", "const", _, sort)) if self.is_unclaimed("const") => {
                 let array = self.sort(sort)?;
                 let Sort::Array { element, .. } = *self.terms.sort(array) else {
                     return Err(sort.expected("an array sort"));
@@ -153,7 +246,9 @@ impl<'a> Elaborator<'_, 'a> {
             }
             Some(("as", _, name, sort)) => {
                 let sort = self.sort(sort)?;
-                let term = self.apply(name.symbol()?, args).map_err(|mismatch| blame(sexp, *mismatch))?;
+                let term = self
+                    .apply_at(name.symbol()?, args, Some(sort))
+                    .map_err(|mismatch| blame(sexp, *mismatch))?;
                 return self.check_sort(term, sort, sexp);
             }
             _ if head.head() == Some("_") && parts.is_none_or(|(_, name, ..)| name != "as-array") => {
@@ -206,7 +301,7 @@ impl<'a> Elaborator<'_, 'a> {
     pub(super) fn qualified(&mut self, sexp: Sexp) -> Result<TermId> {
         let [_, identifier, written_sort] = sexp.shaped("(as name sort)")?;
         let (name, sort) = (identifier.symbol()?, self.sort(written_sort)?);
-        if self.meaning(name).is_none() {
+        if self.is_unclaimed(name) {
             let op = match (name, self.terms.sort(sort)) {
                 ("set.empty" | "emptyset", Sort::Set(_)) => Some(Op::Set(SetOp::Empty(sort))),
                 ("set.universe" | "univset", Sort::Set(_)) => Some(Op::Set(SetOp::Universe(sort))),
@@ -224,7 +319,7 @@ impl<'a> Elaborator<'_, 'a> {
                 return Ok(term);
             }
         }
-        let term = self.identifier(identifier)?;
+        let term = self.identifier_at(identifier, Some(sort))?;
         self.check_sort(term, sort, identifier)
     }
 }

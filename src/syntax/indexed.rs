@@ -58,6 +58,19 @@ impl Elaborator<'_, '_> {
                     _ => call.terms.node(Op::Eq, &[count, bound]),
                 })
             }
+            ("is", &[constructor]) => {
+                // Z3 writes the constructor with its rank.
+                call.test(constructor.exactly::<3>().map_or(constructor, |[name, ..]| name).symbol()?)
+            }
+            ("update" | "update-field", &[field]) => {
+                call.selector_named(field.symbol()?).and_then(|it| call.update(it))
+            }
+            ("tuple.update", &[place]) => {
+                call.tuple_selector(place.natural()?).and_then(|it| call.update(it))
+            }
+            ("tuple.select", &[place]) => call
+                .tuple_selector(place.natural()?)
+                .and_then(|selector| call.exactly(1).map(|()| call.terms.node(Op::Field(selector), args))),
             _ => return Err(head.error(format!("{} is not supported", print::shortened(head.to_string())))),
         };
         checked.map_err(|mismatch| blame(application, *mismatch))

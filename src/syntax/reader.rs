@@ -23,7 +23,11 @@ pub enum Item {
     Flawed {
         diagnostic: Diagnostic,
         head: String,
+        /// The token after that.
+        name: String,
     },
+    /// What could be read of a flawed expression, now that it has ended. See `Reader::expression`.
+    Remains,
     End,
 }
 
@@ -51,6 +55,7 @@ impl Place {
 enum Scan {
     Complete,
     Hungry,
+    BadToken(Error),
     Flaw(Error),
 }
 
@@ -68,6 +73,8 @@ pub struct Reader<R> {
     open_lists: Vec<u32>,
     /// How many lists of a flawed expression remain to be skipped.
     skipping: usize,
+    /// The expression has a bad token, which was reported. It is read on for the sake of its names.
+    is_salvaging: bool,
 }
 
 impl<R: Read> Reader<R> {
@@ -84,6 +91,7 @@ impl<R: Read> Reader<R> {
             nodes: Vec::new(),
             open_lists: Vec::new(),
             skipping: 0,
+            is_salvaging: false,
         }
     }
 
@@ -98,10 +106,19 @@ impl<R: Read> Reader<R> {
     }
 
     pub fn advance(&mut self, budget: &Budget) -> io::Result<Item> {
-        self.nodes.clear();
-        self.nodes.shrink_to(CHUNK);
+        if !self.is_salvaging {
+            self.nodes.clear();
+            self.nodes.shrink_to(CHUNK);
+        }
         loop {
             let flaw = match self.scan() {
+                Scan::Complete if std::mem::take(&mut self.is_salvaging) => return Ok(Item::Remains),
+                Scan::Hungry if self.exhausted && self.is_salvaging => return Ok(Item::End),
+                Scan::BadToken(_) if self.is_salvaging => continue,
+                Scan::BadToken(error) => {
+                    self.is_salvaging = !self.open_lists.is_empty();
+                    return Ok(self.flawed(error));
+                }
                 Scan::Complete => return Ok(Item::Expression),
                 Scan::Flaw(error) => error,
                 Scan::Hungry if self.exhausted && self.nodes.is_empty() => return Ok(Item::End),
@@ -120,14 +137,18 @@ impl<R: Read> Reader<R> {
                     }
                 },
             };
-            let head = self
-                .nodes
-                .get(1)
-                .map(|node| &self.text[self.start..][node.start as usize..node.end as usize]);
-            let head = head.unwrap_or_default().to_owned();
             self.skipping = std::mem::take(&mut self.open_lists).len();
-            return Ok(Item::Flawed { diagnostic: self.locate(flaw), head });
+            if !std::mem::take(&mut self.is_salvaging) {
+                return Ok(self.flawed(flaw));
+            }
+            self.nodes.clear();
         }
+    }
+
+    fn flawed(&mut self, flaw: Error) -> Item {
+        let text = |node: &Node| self.text[self.start..][node.start as usize..node.end as usize].to_owned();
+        let [head, name] = [1, 2].map(|place| self.nodes.get(place).map(text).unwrap_or_default());
+        Item::Flawed { diagnostic: self.locate(flaw), head, name }
     }
 
     fn scan(&mut self) -> Scan {
@@ -158,13 +179,14 @@ impl<R: Read> Reader<R> {
                     self.nodes[list as usize].size = self.nodes.len() as u32 - list;
                 }
                 Ok(Token::Numeral | Token::Decimal) if (end - start) as usize > LONGEST_NUMERAL => {
-                    return Scan::Flaw(Error::new(
+                    return Scan::BadToken(Error::new(
                         start,
                         format!("a numeral may have at most {LONGEST_NUMERAL} digits"),
                     ));
                 }
                 Ok(Token::Malformed) | Err(()) => {
-                    return Scan::Flaw(Error::new(start, bad_token(lexer.slice())));
+                    self.nodes.push(Node { token: Token::Malformed, start, end, size: 1 });
+                    return Scan::BadToken(Error::new(start, bad_token(lexer.slice())));
                 }
                 Ok(token) => {
                     if token == Token::Open {

@@ -54,6 +54,15 @@ impl<'a> Sexp<'a> {
         Items(Sexp { command: self.command, nodes: &self.nodes[1..] })
     }
 
+    /// The expression and all that it holds, in the order of the text.
+    pub fn descendants(self) -> impl Iterator<Item = Sexp<'a>> {
+        let at = move |(place, node): (usize, &Node)| Sexp {
+            nodes: &self.nodes[place..][..node.size as usize],
+            ..self
+        };
+        self.nodes.iter().enumerate().map(at)
+    }
+
     /// The items of a list that has exactly `N`.
     pub fn exactly<const N: usize>(self) -> Option<[Sexp<'a>; N]> {
         let (mut items, mut found) = (self.items(), [self; N]);

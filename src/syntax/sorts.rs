@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use super::instances::{Declaration, Refusable};
+use super::rejected::Namespace;
 use super::symbols::SortMeaning;
-use super::{Elaborator, Result, Sexp, Token, print, products, suggestion};
+use super::{Elaborator, Result, Sexp, Token, print, suggestion};
 use crate::base::deep;
 use crate::term::{Family, Sort, SortId, TermStore};
 
 /// The most symbols in a sort, with definitions expanded. It bounds every recursion over sorts and values.
 const LARGEST_SORT: usize = 1000;
-const BUILT_IN: [&str; 11] =
+pub(super) const BUILT_IN: [&str; 11] =
     ["Bool", "Int", "Real", "RoundingMode", "Tuple", "UnitTuple", "Array", "->", "Set", "FiniteSet", "Bag"];
 /// Sorts of other SMT-LIB theories.
 const LACKING: &str = "BitVec String RegLan Seq FloatingPoint Float16 Float32 Float64 Float128 \
@@ -17,15 +19,14 @@ const LACKING: &str = "BitVec String RegLan Seq FloatingPoint Float16 Float32 Fl
 
 #[derive(Clone)]
 enum Constructor {
-    Bool,
-    Int,
-    Real,
     RoundingMode,
     Tuple,
     Array,
     Set,
     Bag,
-    Declared { name: Arc<str>, serial: usize },
+    /// With the serial number of its declaration.
+    Declared(usize),
+    Known(SortId),
     Parameter(usize),
 }
 
@@ -51,35 +52,6 @@ impl Template {
         let arguments: Option<_> = self.arguments.iter().map(|it| deep(|| it.substitute(values))).collect();
         Template::new(self.constructor.clone(), arguments?)
     }
-
-    fn intern(&self, terms: &mut TermStore, place: Sexp) -> Result<SortId> {
-        let arguments: Result<Vec<SortId>> =
-            self.arguments.iter().map(|it| deep(|| it.intern(terms, place))).collect();
-        let arguments = arguments?;
-        let sort = match &self.constructor {
-            Constructor::Bool => return Ok(SortId::BOOL),
-            Constructor::Int => return Ok(SortId::INT),
-            Constructor::Real => return Ok(SortId::REAL),
-            Constructor::RoundingMode => return Ok(products::rounding_sort(terms)),
-            Constructor::Tuple => return Ok(products::tuple_sort(terms, &arguments)),
-            Constructor::Array => Sort::Array { index: arguments[0], element: arguments[1] },
-            Constructor::Set => Sort::Set(arguments[0]),
-            Constructor::Bag => Sort::Bag(arguments[0]),
-            Constructor::Declared { name, serial } => {
-                let mut name = print::symbol(name).into_owned();
-                if !arguments.is_empty() {
-                    name = format!(
-                        "({name} {})",
-                        print::spaced(arguments.iter().map(|&it| print::sort(terms, it)))
-                    );
-                }
-                let origin = (Family::Declared(*serial), arguments.into());
-                return Ok(terms.instance(origin, |serial| Sort::Declared { name: name.into(), serial }));
-            }
-            Constructor::Parameter(_) => return Err(place.error("a sort parameter is out of scope")),
-        };
-        Ok(terms.intern_sort(sort))
-    }
 }
 
 pub(super) fn too_large() -> String {
@@ -99,25 +71,64 @@ pub(super) fn is_small(terms: &TermStore, sort: SortId) -> bool {
 
 impl Elaborator<'_, '_> {
     pub fn sort(&mut self, sexp: Sexp) -> Result<SortId> {
-        self.template(sexp, &[])?.intern(self.terms, sexp)
+        let sort = self.intern(&self.template(sexp, &[])?);
+        sort.and_then(|sort| self.define_instances().map(|()| sort)).map_err(|message| sexp.error(message))
+    }
+
+    fn intern(&mut self, template: &Template) -> Refusable<SortId> {
+        let arguments = template.arguments.iter().map(|it| deep(|| self.intern(it)));
+        let arguments = arguments.collect::<Refusable<Vec<SortId>>>()?;
+        let sort = match template.constructor {
+            Constructor::Known(sort) => return Ok(sort),
+            Constructor::RoundingMode => return self.instance(Family::RoundingMode, &arguments),
+            Constructor::Tuple => return self.instance(Family::Tuple, &arguments),
+            Constructor::Declared(serial) => return self.instance(Family::Declared(serial), &arguments),
+            Constructor::Array => Sort::Array { index: arguments[0], element: arguments[1] },
+            Constructor::Set => Sort::Set(arguments[0]),
+            Constructor::Bag => Sort::Bag(arguments[0]),
+            Constructor::Parameter(_) => return Err("a sort parameter is out of scope".into()),
+        };
+        Ok(self.terms.intern_sort(sort))
     }
 
     /// The declared sort of this name, if it has no parameters.
-    pub(super) fn sort_named(&mut self, name: &str, place: Sexp) -> Option<SortId> {
-        self.symbols.sorts.get(name)?.template.intern(self.terms, place).ok()
+    pub(super) fn sort_named(&mut self, name: &str) -> Option<SortId> {
+        let template = self.symbols.sorts.get(name)?.template.clone();
+        self.intern(&template).ok()
     }
 
     pub fn declare_sort(&mut self, name: Sexp, arity: u64) -> Result<()> {
+        self.declare_family(name, arity, None).map(drop)
+    }
+
+    pub fn declare_sort_parameter(&mut self, name: Sexp) -> Result<()> {
+        let key = self.new_sort_name(name)?;
+        let constructor = Constructor::Known(self.new_sort_parameter(&key));
+        let template = Template { constructor, arguments: Vec::new(), size: 1 };
+        self.symbols.sorts.insert(key, SortMeaning { arity: 0, template });
+        self.symbols.has_sort_parameters = true;
+        Ok(())
+    }
+
+    /// Declares a sort symbol: a datatype, if it comes with its `generic` arguments.
+    pub(super) fn declare_family(
+        &mut self,
+        name: Sexp,
+        arity: u64,
+        generic: Option<Arc<[SortId]>>,
+    ) -> Result<Family> {
         let key = self.new_sort_name(name)?;
         let arity = arity.min(LARGEST_SORT as u64) as usize;
         let parameters =
             (0..arity).filter_map(|place| Template::new(Constructor::Parameter(place), Vec::new()));
         self.symbols.sort_serial += 1;
-        let constructor = Constructor::Declared { name: key.clone(), serial: self.symbols.sort_serial };
+        let serial = self.symbols.sort_serial;
+        let constructor = Constructor::Declared(serial);
+        self.symbols.declarations.insert(serial, Declaration { name: key.clone(), generic });
         let template =
             Template::new(constructor, parameters.collect()).ok_or_else(|| name.error(too_large()))?;
         self.symbols.sorts.insert(key, SortMeaning { arity, template });
-        Ok(())
+        Ok(Family::Declared(serial))
     }
 
     pub fn define_sort(&mut self, name: Sexp, parameters: Sexp, body: Sexp) -> Result<()> {
@@ -146,15 +157,20 @@ impl Elaborator<'_, '_> {
             return Err(self.unknown_sort(name));
         }
         let name = head.as_symbol().ok_or_else(|| sexp.expected("a sort"))?;
+        let local = self.local_sorts.iter().find(|(known, _)| **known == *name);
+        if let Some(&(_, sort)) = local.filter(|_| sexp.token() != Token::Open) {
+            return Ok(Template { constructor: Constructor::Known(sort), arguments: Vec::new(), size: 1 });
+        }
         let parameter = parameters.iter().position(|&it| it == name);
         let meaning = self.symbols.sorts.get(name);
         let count = items.clone().count();
         let (constructor, arity) = match (parameter, meaning, name) {
             (Some(place), ..) => (Constructor::Parameter(place), 0),
             (_, Some(meaning), _) => (meaning.template.constructor.clone(), meaning.arity),
-            (.., "Bool") => (Constructor::Bool, 0),
-            (.., "Int") => (Constructor::Int, 0),
-            (.., "Real") => (Constructor::Real, 0),
+            (.., "Bool") => (Constructor::Known(SortId::BOOL), 0),
+            (.., "Int") => (Constructor::Known(SortId::INT), 0),
+            _ if self.symbols.is_rejected(Namespace::Sorts, name) => return Err(self.unknown_sort(head)),
+            (.., "Real") => (Constructor::Known(SortId::REAL), 0),
             (.., "RoundingMode") => (Constructor::RoundingMode, 0),
             (.., "Tuple") => (Constructor::Tuple, count),
             (.., "UnitTuple") => (Constructor::Tuple, 0),
@@ -189,6 +205,9 @@ impl Elaborator<'_, '_> {
         let name = sexp.as_symbol().unwrap_or(sexp.text());
         if LACKING.split_whitespace().any(|lacking| lacking == name) {
             return sexp.error(format!("the sort {} is not supported", print::cited(name)));
+        }
+        if self.symbols.is_rejected(Namespace::Sorts, name) {
+            return sexp.error(format!("the declaration of the sort {} was rejected", print::cited(name)));
         }
         let known = BUILT_IN.into_iter().chain(self.symbols.sorts.entries().iter().map(|(name, _)| &**name));
         sexp.error(format!("unknown sort {}{}", print::cited(name), suggestion(name, known)))

@@ -4,9 +4,11 @@
 use std::sync::Arc;
 
 use super::abstract_values::AbstractValue;
+use super::instances::Declaration;
+use super::rejected::Namespace;
 use super::sorts::Template;
 use crate::base::Map;
-use crate::term::{FunId, TermId};
+use crate::term::{FunId, Op, SortId, TermId};
 
 #[derive(Clone)]
 pub enum Meaning {
@@ -25,6 +27,13 @@ pub enum Meaning {
         /// The most terms that one expansion makes.
         size: usize,
     },
+    /// A constructor, a selector or a recursive function, with the symbol that gives its rank.
+    Operator(Op, FunId),
+    /// Anything whose rank or definition holds a sort parameter.
+    Generic {
+        parameters: Arc<[TermId]>,
+        body: TermId,
+    },
 }
 
 /// What a declared or defined sort symbol stands for, over its parameters.
@@ -39,16 +48,21 @@ pub struct Mark {
     functions: usize,
     sorts: usize,
     abstract_values: usize,
+    declarations: usize,
+    instances: usize,
+    rejected: usize,
 }
 
 pub(super) struct Table<K, V> {
     entries: Vec<(K, V)>,
     places: Map<K, u32>,
+    /// For an entry whose key was there before it, the place of that older entry.
+    older: Map<u32, u32>,
 }
 
 impl<K, V> Default for Table<K, V> {
     fn default() -> Self {
-        Table { entries: Vec::new(), places: Map::default() }
+        Table { entries: Vec::new(), places: Map::default(), older: Map::default() }
     }
 }
 
@@ -61,9 +75,24 @@ impl<K: Clone + Eq + std::hash::Hash, V> Table<K, V> {
         self.places.get(key).map(|&place| &self.entries[place as usize].1)
     }
 
-    /// The key must be new.
+    #[inline]
+    pub fn has_overloads(&self) -> bool {
+        !self.older.is_empty()
+    }
+
+    /// Every value of the key, newest first.
+    #[inline]
+    pub fn all<Q: Eq + std::hash::Hash + ?Sized>(&self, key: &Q) -> impl Iterator<Item = &V>
+    where
+        K: std::borrow::Borrow<Q>,
+    {
+        let places = std::iter::successors(self.places.get(key), |place| self.older.get(*place));
+        places.map(|&place| &self.entries[place as usize].1)
+    }
+
     pub fn insert(&mut self, key: K, value: V) {
-        self.places.insert(key.clone(), self.entries.len() as u32);
+        let place = self.entries.len() as u32;
+        self.older.extend(self.places.insert(key.clone(), place).map(|older| (place, older)));
         self.entries.push((key, value));
     }
 
@@ -72,8 +101,11 @@ impl<K: Clone + Eq + std::hash::Hash, V> Table<K, V> {
     }
 
     fn truncate(&mut self, length: usize) {
-        for (key, _) in self.entries.drain(length..) {
-            self.places.remove(&key);
+        for (offset, (key, _)) in self.entries.drain(length..).enumerate().rev() {
+            match self.older.remove(&((length + offset) as u32)) {
+                Some(older) => self.places.insert(key, older),
+                None => self.places.remove(&key),
+            };
         }
     }
 }
@@ -83,6 +115,14 @@ pub struct Symbols {
     pub(super) functions: Table<Arc<str>, Meaning>,
     pub(super) sorts: Table<Arc<str>, SortMeaning>,
     pub(super) abstract_values: Table<AbstractValue, TermId>,
+    /// The declared sorts and datatypes, by serial number.
+    pub(super) declarations: Table<usize, Declaration>,
+    /// The instances of generic functions, by their ranks.
+    pub(super) instances: Table<(FunId, Box<[SortId]>), FunId>,
+    /// Names whose declarations failed. They no longer mean what is built in.
+    pub(super) rejected: Table<(Namespace, Arc<str>), ()>,
+    /// A script has declared a sort parameter, so a term may be generic.
+    pub(super) has_sort_parameters: bool,
     /// How many sorts were ever declared.
     pub(super) sort_serial: usize,
     /// The logic is higher-order, so functions are declared as `Meaning::Curried` where they can be.
@@ -100,10 +140,21 @@ impl Symbols {
             functions: self.functions.entries.len(),
             sorts: self.sorts.entries.len(),
             abstract_values: self.abstract_values.entries.len(),
+            declarations: self.declarations.entries.len(),
+            instances: self.instances.entries.len(),
+            rejected: self.rejected.entries.len(),
         }
     }
 
+    /// The instances of generic functions that terms have used.
+    pub fn instances(&self) -> impl Iterator<Item = FunId> {
+        self.instances.entries().iter().map(|&(_, instance)| instance)
+    }
+
     pub fn truncate(&mut self, mark: Mark) {
+        self.declarations.truncate(mark.declarations);
+        self.instances.truncate(mark.instances);
+        self.rejected.truncate(mark.rejected);
         self.functions.truncate(mark.functions);
         self.sorts.truncate(mark.sorts);
         self.abstract_values.truncate(mark.abstract_values);

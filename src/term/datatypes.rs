@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{FunId, Sort, SortId, TermStore};
-use crate::base::Map;
+use crate::base::{Map, Set};
 
 #[derive(Clone, Debug)]
 pub struct Constructor {
@@ -19,6 +19,8 @@ pub enum Family {
     RoundingMode,
     /// With the serial number of the declaration.
     Declared(usize),
+    /// A sort parameter, with a serial number.
+    Parameter(usize),
 }
 
 /// A family at its arguments.
@@ -29,6 +31,8 @@ pub(super) struct Datatypes {
     constructors: Map<SortId, Arc<[Constructor]>>,
     /// For each selector, its constructor and the position of its field.
     selectors: Map<FunId, (FunId, usize)>,
+    /// The place of a constructor whose fields need no value of its own sort, if that is not the first.
+    simplest: Map<SortId, usize>,
     instances: Map<Origin, SortId>,
     origins: Map<SortId, Origin>,
 }
@@ -37,6 +41,7 @@ impl Datatypes {
     pub fn truncate(&mut self, sorts: usize, functions: usize) {
         self.constructors.retain(|sort, _| sort.index() < sorts);
         self.selectors.retain(|selector, _| selector.index() < functions);
+        self.simplest.retain(|sort, _| sort.index() < sorts);
         self.instances.retain(|_, sort| sort.index() < sorts);
         self.origins.retain(|sort, _| sort.index() < sorts);
     }
@@ -79,6 +84,54 @@ impl TermStore {
     pub fn constructor(&self, symbol: FunId) -> &Constructor {
         let mut siblings = self.constructors(self.function(symbol).result).iter();
         siblings.find(|constructor| constructor.symbol == symbol).expect("the symbol is a constructor")
+    }
+
+    /// The constructor that starts a shallowest value of a datatype.
+    pub fn simplest_constructor(&self, sort: SortId) -> &Constructor {
+        &self.constructors(sort)[self.datatypes.simplest.get(&sort).copied().unwrap_or(0)]
+    }
+
+    /// Finds the simplest constructors of new datatypes, or else one of them that has no value.
+    pub fn found_datatypes(&mut self, sorts: &[SortId]) -> Result<(), SortId> {
+        let mut lacking: Set<SortId> = sorts.iter().copied().collect();
+        while let Some(&unfounded) = sorts.iter().find(|sort| lacking.contains(sort)) {
+            let has_value = |&field: &SortId| {
+                let mut sort = field;
+                while let Sort::Array { element, .. } = *self.sort(sort) {
+                    sort = element;
+                }
+                !lacking.contains(&sort)
+            };
+            let simplest = |&sort: &SortId| {
+                let fields = self.constructors(sort).iter().map(|it| &self.function(it.symbol).parameters);
+                let ready = fields.enumerate().filter(|(_, fields)| fields.iter().all(has_value));
+                Some((sort, ready.min_by_key(|(_, fields)| fields.len())?.0))
+            };
+            let founded: Vec<(SortId, usize)> = lacking.iter().filter_map(simplest).collect();
+            if founded.is_empty() {
+                return Err(unfounded);
+            }
+            for (sort, place) in founded {
+                lacking.remove(&sort);
+                self.datatypes.simplest.insert(sort, place);
+            }
+        }
+        Ok(())
+    }
+
+    /// The sorts that a value of `sort` directly holds: fields, indices, elements and members.
+    pub fn component_sorts(&self, sort: SortId) -> impl Iterator<Item = SortId> {
+        let fields = self.constructors(sort).iter().flat_map(|it| &self.function(it.symbol).parameters);
+        fields.copied().chain(self.sort(sort).as_array().into_iter().flat_map(<[SortId; 2]>::from))
+    }
+
+    /// Whether a value of `outer` can hold one of `inner`, at any depth.
+    pub fn sort_holds(&self, outer: SortId, inner: SortId) -> bool {
+        let (mut pending, mut seen) = (vec![outer], Set::default());
+        while let Some(sort) = pending.pop() {
+            pending.extend(self.component_sorts(sort).filter(|&part| seen.insert(part)));
+        }
+        seen.contains(&inner)
     }
 
     /// The constructor that a selector belongs to, and the position of its field.

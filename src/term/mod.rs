@@ -10,6 +10,7 @@ mod instance;
 mod linear;
 mod map;
 mod op;
+mod recursion;
 mod sort;
 mod sorting;
 mod store;

@@ -41,6 +41,11 @@ pub enum Sort {
 }
 
 impl Sort {
+    /// Whether the values lie on a line, so that an array over them is a list of runs.
+    pub fn has_positions(&self) -> bool {
+        matches!(self, Sort::Bool | Sort::Int | Sort::Declared { .. })
+    }
+
     /// The index and element sorts, with a set as a Boolean array and a bag as an integer one.
     pub fn as_array(&self) -> Option<(SortId, SortId)> {
         match *self {

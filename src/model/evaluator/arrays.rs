@@ -4,8 +4,8 @@ use super::motion::{Point, Reach, Trace};
 use super::{Evaluator, Partial, as_array, known};
 use crate::base::deep;
 use crate::model::{ArrayValue, Domain, Value};
-use crate::number::Int;
-use crate::term::{Op, TermId};
+use crate::number::{Int, Rational};
+use crate::term::{Op, SortId, TermId};
 
 /// A read that passes this many stores builds the array, which then ends later walks.
 const LONGEST_WALK: usize = 64;
@@ -15,6 +15,7 @@ const MOST_REDUCTIONS: usize = 1 << 16;
 impl Evaluator<'_> {
     pub(super) fn element(&mut self, array: &ArrayValue, index: &Point) -> Value {
         self.shorten(Reach::of_run(array, index));
+        self.meet(&index.value, array.exceptions().keys());
         array.get(&index.value).clone()
     }
 
@@ -28,7 +29,7 @@ impl Evaluator<'_> {
     }
 
     /// Reads `array` at the first index of `path`, the result at the second, and so on.
-    fn read_path(&mut self, mut array: TermId, path: &[Point]) -> Partial<Point> {
+    pub(super) fn read_path(&mut self, mut array: TermId, path: &[Point]) -> Partial<Point> {
         let Some((index, rest)) = path.split_first() else { return self.point(array) };
         let (top, mut walked) = (array, 0);
         let whole = loop {
@@ -112,33 +113,45 @@ impl Evaluator<'_> {
     }
 
     /// `array.sum` or `array.count`, with or without bounds.
-    pub(super) fn sum(&mut self, args: &[TermId]) -> Partial<Int> {
+    pub(super) fn sum(&mut self, args: &[TermId]) -> Partial<Value> {
+        let (index, element) = self.terms.array_sorts(self.terms.sort_of(args[0]));
+        let total = match self.terms.sort(index).has_positions() {
+            true => self.sum_along(args)?,
+            false => self.survey(index, |this, index| this.read(args[0], &index))?.total(),
+        };
+        Ok(total.map(
+            |total| if element == SortId::REAL { Value::Real(total) } else { Value::Int(total.floor()) },
+        ))
+    }
+
+    fn sum_along(&mut self, args: &[TermId]) -> Partial<Rational> {
         let array = args[0];
         let mut range = self.domain_of(array);
         if let &[_, low, high] = args {
             range = Domain { start: Some(known!(self.integer(low))), end: Some(known!(self.integer(high))) };
         } else if self.terms.op(array) != Op::Lambda
             && let Some(whole) = self.array(array)?
+            && !matches!(whole.first(), Value::Real(_))
         {
-            return Ok(whole.total(&range));
+            return Ok(whole.total(&range).map(Rational::from));
         }
         if !self.terms.has_variable(array) {
             // Spares each run a walk down a chain of stores.
             self.array(array)?;
         }
         let (index, _) = self.terms.array_sorts(self.terms.sort_of(array));
-        let mut total = Int::ZERO;
+        let mut total = Rational::from(Int::ZERO);
         let complete = self.sweep(
             index,
             &range,
             |this, index| this.read(array, &index),
             |stretch, point| {
                 let Point { value, slope } = point?;
-                let first = value.position()?;
+                let first = value.as_rational()?;
                 if !first.is_zero() || !slope.is_zero() {
                     let cells = stretch.cells?;
                     let growth = (&cells * (&cells - Int::ONE)).div_exact(&2.into());
-                    total += first * cells + slope * growth;
+                    total += first.scaled(&cells, &Int::ONE) + Rational::from(slope * growth);
                 }
                 Some(())
             },

@@ -27,9 +27,7 @@ impl Evaluator<'_> {
         mut body: impl FnMut(&mut Self, Point) -> Partial<Point>,
         mut visit: impl FnMut(Stretch, Option<Point>) -> Option<()>,
     ) -> Result<bool, Stop> {
-        if self.terms.sort(sort).as_array().is_some() {
-            return Ok(false);
-        }
+        debug_assert!(self.terms.sort(sort).has_positions());
         let level = Level::new(self.reaches.len());
         if level.index() == 1 {
             self.fuel = FUEL;
@@ -83,6 +81,9 @@ impl Evaluator<'_> {
         sort: SortId,
         mut body: impl FnMut(&mut Self, Point) -> Partial<Point>,
     ) -> Partial<ArrayValue> {
+        if !self.terms.sort(sort).has_positions() {
+            return self.survey(sort, body).map(|survey| self.array_of(survey, sort));
+        }
         let domain = self.model.domain(self.terms, sort);
         let mut runs: Vec<(Option<Int>, Value)> = Vec::new();
         let complete = self.sweep(
@@ -91,7 +92,7 @@ impl Evaluator<'_> {
             |this, index| {
                 let element = known!(body(this, index));
                 let endless = this.reaches[this.level] == Reach::Endless && domain.end.is_none();
-                Ok((!(endless && element.moves())).then(|| this.hold(element).into()))
+                Ok((!(endless && element.moves())).then(|| this.hold(element)).flatten().map(Point::from))
             },
             |Stretch { start, direction, cells }, element| {
                 let lowest = if direction.is_positive() {
@@ -135,12 +136,18 @@ impl Evaluator<'_> {
             return Ok(Some(found));
         }
         let (mut found, mut determined) = (false, true);
-        let complete = self.sweep(sort, &self.model.domain(self.terms, sort), at, |_, point| {
-            let truth = point.and_then(|point| as_truth(&point.value));
+        let mut visit = |result: Option<&Value>| {
+            let truth = result.and_then(as_truth);
             determined &= truth.is_some();
             found = truth == Some(wanted);
             (!found).then_some(())
-        })?;
+        };
+        let complete = if self.terms.sort(sort).has_positions() {
+            let domain = self.model.domain(self.terms, sort);
+            self.sweep(sort, &domain, at, |_, point| visit(point.as_ref().map(|point| &point.value)))?
+        } else {
+            self.survey(sort, at)?.results().try_for_each(visit).is_some()
+        };
         if found || (complete && determined) {
             return Ok(Some(found));
         }

@@ -1,6 +1,6 @@
 //! Sets and bags. Both are handled as arrays of counts, with true as 1.
 
-use super::motion::{Point, Reach};
+use super::motion::Point;
 use super::{Evaluator, Partial, as_array, known};
 use crate::model::{ArrayValue, Domain, Interpretation, Value};
 use crate::number::Int;
@@ -15,7 +15,9 @@ fn surplus(a: Int, b: Int) -> Int {
 }
 
 fn is_empty(collection: &ArrayValue) -> bool {
-    collection.steps().is_empty() && count_of(collection.first()).is_zero()
+    collection.steps().is_empty()
+        && collection.exceptions().is_empty()
+        && count_of(collection.first()).is_zero()
 }
 
 impl Evaluator<'_> {
@@ -24,8 +26,11 @@ impl Evaluator<'_> {
         Ok(Some(match op {
             SetOp::Empty(_) => Value::default_of(self.terms, sort).into(),
             SetOp::Universe(_) => return Ok(self.universe(sort).map(Point::from)),
-            SetOp::Singleton => known!(self.interval(term, args[0], args[0], Int::ONE)).into(),
-            SetOp::Range => known!(self.interval(term, args[0], args[1], Int::ONE)).into(),
+            SetOp::Singleton => {
+                let member = known!(self.steady(args[0]));
+                self.collection_of([(member, Int::ONE)].into(), sort).into()
+            }
+            SetOp::Range => known!(self.interval(term, args[0], args[1])).into(),
             SetOp::Union => known!(self.binary(args, Int::max)).into(),
             SetOp::Inter => known!(self.binary(args, Int::min)).into(),
             SetOp::Minus => known!(self.binary(args, surplus)).into(),
@@ -38,7 +43,9 @@ impl Evaluator<'_> {
             SetOp::Member => known!(self.count_in(args[0], args[1])),
             SetOp::Card => known!(self.sum(args)).into(),
             SetOp::Choose => known!(self.choose(args[0])).into(),
-            SetOp::FromArray | SetOp::Map | SetOp::Fold => return Ok(None),
+            SetOp::FromArray => known!(self.comprehension(args[0], sort)).into(),
+            SetOp::Map => known!(self.image(args[0], args[1], sort)).into(),
+            SetOp::Fold => known!(self.fold(args[0], args[1], args[2])).into(),
             SetOp::Filter => known!(self.filter(args[0], args[1])).into(),
         }))
     }
@@ -49,12 +56,13 @@ impl Evaluator<'_> {
             BagOp::Empty(_) => Value::default_of(self.terms, sort).into(),
             BagOp::Make => {
                 let count = known!(self.integer(args[1])).max(Int::ZERO);
-                known!(self.interval(term, args[0], args[0], count)).into()
+                let member = known!(self.steady(args[0]));
+                self.collection_of([(member, count)].into(), sort).into()
             }
             BagOp::FromArray => {
                 let counts = known!(self.array(args[0]));
                 let bag = self.combine(sort, &counts, &counts, |count, _| count.max(Int::ZERO));
-                return Ok(bag.total(&self.domain_of(term)).map(|_| bag.into()));
+                return Ok(self.model.canonical(self.terms, &Value::Array(bag), sort).map(Point::from));
             }
             BagOp::UnionDisjoint => known!(self.binary(args, |a, b| a + b)).into(),
             BagOp::UnionMax => known!(self.binary(args, Int::max)).into(),
@@ -68,7 +76,8 @@ impl Evaluator<'_> {
             BagOp::Count => known!(self.count_in(args[0], args[1])),
             BagOp::Card => known!(self.sum(args)).into(),
             BagOp::Choose => known!(self.choose(args[0])).into(),
-            BagOp::Map | BagOp::Fold => return Ok(None),
+            BagOp::Map => known!(self.image(args[0], args[1], sort)).into(),
+            BagOp::Fold => known!(self.fold(args[0], args[1], args[2])).into(),
             BagOp::Filter => known!(self.filter(args[0], args[1])).into(),
         }))
     }
@@ -78,13 +87,12 @@ impl Evaluator<'_> {
         self.read(collection, &member)
     }
 
-    /// The collection, of the sort of `term`, that holds each of `low ..= high` `count` times.
-    fn interval(&mut self, term: TermId, low: TermId, high: TermId, count: Int) -> Partial<ArrayValue> {
+    /// The set `low ..= high`, which is `term`.
+    fn interval(&mut self, term: TermId, low: TermId, high: TermId) -> Partial<ArrayValue> {
         let (low, high) = (known!(self.integer(low)), known!(self.integer(high)));
-        let (_, element) = self.terms.array_sorts(self.terms.sort_of(term));
-        let absent = Value::at(element, Int::ZERO);
+        let absent = Value::Bool(false);
         let end = (high + Int::ONE).max(low.clone());
-        let steps = [(low, Value::at(element, count)), (end, absent.clone())];
+        let steps = [(low, Value::Bool(true)), (end, absent.clone())];
         Ok(Some(ArrayValue::from_runs(absent, steps, &self.domain_of(term))))
     }
 
@@ -99,6 +107,11 @@ impl Evaluator<'_> {
     fn combine(&self, sort: SortId, a: &ArrayValue, b: &ArrayValue, rule: fn(Int, Int) -> Int) -> ArrayValue {
         let (index, element) = self.terms.array_sorts(sort);
         let combined = |a: &Value, b: &Value| Value::at(element, rule(count_of(a), count_of(b)));
+        if !self.terms.sort(index).has_positions() {
+            let indices = a.exceptions().keys().chain(b.exceptions().keys());
+            let cells = indices.map(|at| (at.clone(), combined(a.get(at), b.get(at)))).collect();
+            return self.model.tabulate(self.terms, combined(a.first(), b.first()), cells, index);
+        }
         let mut positions: Vec<&Int> = a.steps().iter().chain(b.steps()).map(|(at, _)| at).collect();
         positions.sort();
         let steps = positions.into_iter().map(|at| (at.clone(), combined(a.at(at), b.at(at))));
@@ -109,10 +122,9 @@ impl Evaluator<'_> {
         let (index, element) = self.terms.array_sorts(self.terms.sort_of(collection));
         let counts = known!(self.array(collection));
         self.tabulate(index, |this, member| {
-            let count = counts.get(&member.value);
-            this.shorten(Reach::of_run(&counts, &member));
-            let kept = !count_of(count).is_zero() && known!(this.read(predicate, &member)) == true.into();
-            Ok(Some(if kept { count.clone() } else { Value::at(element, Int::ZERO) }.into()))
+            let count = this.element(&counts, &member);
+            let kept = !count_of(&count).is_zero() && known!(this.read(predicate, &member)) == true.into();
+            Ok(Some(if kept { count } else { Value::at(element, Int::ZERO) }.into()))
         })
     }
 
@@ -126,6 +138,11 @@ impl Evaluator<'_> {
             Some(function) => self.apply(function, &[counts.clone().into()]),
             None => Some(Value::default_of(self.terms, index)),
         };
+        if !self.terms.sort(index).has_positions() {
+            let Some(members) = self.members(&counts, sort) else { return Ok(None) };
+            let lawful = |it: &Value| members.is_empty() || !count_of(counts.get(it)).is_zero();
+            return Ok(chosen.filter(lawful).or(members.first().map(|(member, _)| member.clone())));
+        }
         let domain: Domain = self.domain_of(collection);
         let least = counts.runs(&domain).find(|(_, count)| !count_of(count).is_zero());
         Ok(chosen.and_then(|chosen| match least {
@@ -134,9 +151,14 @@ impl Evaluator<'_> {
         }))
     }
 
-    /// The model's universe, if it holds every declared set of its sort; their union if the model has none.
+    /// The model's universe; the union of the declared sets of its sort if the model has none.
     pub(super) fn universe(&mut self, sort: SortId) -> Option<ArrayValue> {
         let (terms, model) = (self.terms, self.model);
+        if let Some(given) =
+            terms.find_hidden(Hidden::Universe(sort)).filter(|it| model.functions.contains_key(it))
+        {
+            return as_array(self.apply(given, &[])?);
+        }
         let mut union = as_array(Value::default_of(terms, sort))?;
         for (&function, interpretation) in &model.functions {
             let symbol = terms.function(function);
@@ -149,9 +171,11 @@ impl Evaluator<'_> {
                 union = self.combine(sort, &union, &set, Int::max);
             }
         }
-        let given = terms.find_hidden(Hidden::Universe(sort)).filter(|it| model.functions.contains_key(it));
-        let Some(function) = given else { return Some(union) };
-        let universe = as_array(self.apply(function, &[])?)?;
-        is_empty(&self.combine(sort, &union, &universe, surplus)).then_some(universe)
+        Some(union)
+    }
+
+    pub(super) fn lies_in_universe(&mut self, set: TermId) -> Partial<bool> {
+        let (sort, set) = (self.terms.sort_of(set), known!(self.array(set)));
+        Ok(self.universe(sort).map(|universe| is_empty(&self.combine(sort, &set, &universe, surplus))))
     }
 }

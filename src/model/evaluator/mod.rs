@@ -9,14 +9,21 @@ mod arrays;
 mod binders;
 mod collections;
 mod conditions;
+mod datatypes;
+mod images;
 mod motion;
 mod operators;
+mod reals;
+mod surveys;
 #[cfg(test)]
 mod tests;
 mod tuples;
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use conditions::Universes;
+use datatypes::Calls;
 use motion::{Level, Point, Reach, Trace};
 
 use super::{ArrayValue, Interpretation, Model, Value};
@@ -72,6 +79,10 @@ pub struct Evaluator<'a> {
     reaches: Vec<Reach>,
     /// How many more cells the outermost sweep, and those inside it, may visit one by one.
     fuel: usize,
+    /// For the stranger of each running survey, the values that it has been taken to differ from.
+    acquaintances: Map<Value, BTreeSet<Value>>,
+    calls: Calls,
+    universes: Universes,
 }
 
 impl<'a> Evaluator<'a> {
@@ -93,12 +104,20 @@ impl<'a> Evaluator<'a> {
             level: Level::STILL,
             reaches: vec![Reach::Endless],
             fuel: 0,
+            acquaintances: Map::default(),
+            calls: Calls::default(),
+            universes: Universes::default(),
         }
     }
 
     /// The value of a closed term; `None` if the model does not determine it, or breaks a side condition
     /// anywhere in it.
     pub fn value(&mut self, term: TermId) -> Result<Option<Value>, Stop> {
+        if self.respects_universes(term)? { self.observe(term) } else { Ok(None) }
+    }
+
+    /// As `value`, for a term that is not asserted: the sets that it names need not lie in the universe.
+    pub fn observe(&mut self, term: TermId) -> Result<Option<Value>, Stop> {
         if self.is_admissible(term)? { self.steady(term) } else { Ok(None) }
     }
 
@@ -177,16 +196,16 @@ impl<'a> Evaluator<'a> {
         Ok(self.absorb(trace))
     }
 
-    /// The value of `point`, for a use that cannot follow its slope.
-    fn hold(&mut self, point: Point) -> Value {
+    /// The value of `point`, for a use that cannot follow its slope. A stranger has none.
+    fn hold(&mut self, point: Point) -> Option<Value> {
         if point.moves() {
             self.shorten(Reach::Crawl);
         }
-        point.value
+        Some(point.value).filter(|value| !surveys::is_stranger(value))
     }
 
     fn steady(&mut self, term: TermId) -> Partial<Value> {
-        Ok(self.point(term)?.map(|point| self.hold(point)))
+        Ok(self.point(term)?.and_then(|point| self.hold(point)))
     }
 
     fn truth(&mut self, term: TermId) -> Partial<bool> {

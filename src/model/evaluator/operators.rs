@@ -6,6 +6,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::motion::{Point, Reach, Trace};
+use super::surveys::is_stranger;
 use super::{Evaluator, Partial, as_truth, known};
 use crate::model::{ArrayValue, Interpretation, Value};
 use crate::number::Int;
@@ -43,6 +44,13 @@ impl Evaluator<'_> {
                 }
             },
             Op::Numeral(_) => return Ok(self.terms.as_numeral(term).cloned().map(Point::from)),
+            Op::Ratio(_) => return Ok(self.terms.as_ratio(term).map(|it| Value::Real(it.clone()).into())),
+            Op::Quotient | Op::ToReal | Op::ToInt => known!(self.real_operation(op, args)),
+            Op::Add | Op::Mul | Op::Neg | Op::Sub | Op::Abs | Op::Le | Op::Lt
+                if self.terms.sort_of(args[0]) == SortId::REAL =>
+            {
+                known!(self.real_operation(op, args))
+            }
             Op::Add | Op::Mul | Op::Neg | Op::Sub | Op::Abs => along(known!(self.arithmetic(op, args))),
             Op::Div | Op::Mod => known!(self.divide(op, args[0], args[1])),
             Op::Le | Op::Lt => {
@@ -52,9 +60,18 @@ impl Evaluator<'_> {
                 (!gap.is_positive()).into()
             }
             Op::Apply(function) => {
+                if let Some(recursion) = self.terms.recursion(function) {
+                    return Ok(self.unfold(function, recursion, args)?.map(Point::from));
+                }
                 let mut arguments: SmallVec<[Point; 2]> = SmallVec::new();
                 for &arg in args {
                     arguments.push(known!(self.point(arg)));
+                }
+                if let Some(Interpretation::Defined { parameters, body }) =
+                    self.model.functions.get(&function)
+                {
+                    let bindings = parameters.iter().copied().zip(arguments);
+                    return self.with_bindings(bindings, |this| this.point(*body));
                 }
                 return Ok(self.apply(function, &arguments).map(Point::from));
             }
@@ -66,14 +83,18 @@ impl Evaluator<'_> {
             Op::Store => known!(self.stores(term)).into(),
             Op::ConstArray(_) => ArrayValue::constant(known!(self.steady(args[0]))).into(),
             Op::Lambda => known!(self.lambda(args[0], args[1])).into(),
+            Op::Forall | Op::Exists if self.model.decided.contains_key(&term) && self.is_closed(term) => {
+                self.model.decided[&term].into()
+            }
             Op::Forall => (!known!(self.search(term, false))).into(),
             Op::Exists => known!(self.search(term, true)).into(),
             Op::Sum | Op::Count => known!(self.sum(args)).into(),
             Op::Power(_) | Op::Star(_) => known!(self.power(term)).into(),
             Op::Guided => known!(self.point(args[0])),
             Op::Trigger | Op::NoTrigger => return Ok(None),
-            Op::Ratio(_) | Op::Quotient | Op::ToReal | Op::ToInt => return Ok(None),
-            Op::Construct(_) | Op::Field(_) | Op::Is(_) => return Ok(None),
+            Op::Construct(constructor) => known!(self.construct(constructor, args)).into(),
+            Op::Field(selector) => known!(self.field(selector, args[0])).into(),
+            Op::Is(constructor) => known!(self.is_built_by(constructor, args[0])).into(),
             Op::Set(op) => known!(self.set_operation(term, op)),
             Op::Bag(op) => known!(self.bag_operation(term, op)),
         }))
@@ -116,6 +137,8 @@ impl Evaluator<'_> {
         {
             self.shorten(Reach::of_sign(&(left - right), &(&a.slope - &b.slope)));
         }
+        self.meet(&a.value, [&b.value]);
+        self.meet(&b.value, [&a.value]);
         a.value == b.value
     }
 
@@ -124,7 +147,7 @@ impl Evaluator<'_> {
         for &arg in args {
             points.push(known!(self.point(arg)));
         }
-        for mover in points.iter().filter(|point| point.moves()) {
+        for mover in points.iter().filter(|point| point.moves() || is_stranger(&point.value)) {
             for other in &points {
                 self.equal(mover, other);
             }
@@ -145,6 +168,10 @@ impl Evaluator<'_> {
             return Ok(Some((-number, -slope)));
         }
         for &arg in &args[1..] {
+            // So that a count of 0 hides what a stranger leaves undetermined.
+            if op == Op::Mul && number.is_zero() && slope.is_zero() && self.terms.has_variable(arg) {
+                break;
+            }
             let (other, other_slope) = known!(self.line(arg));
             (number, slope) = match op {
                 Op::Add => (number + other, slope + other_slope),
@@ -190,10 +217,17 @@ impl Evaluator<'_> {
         }
         match &*self.interpretation(function)? {
             Interpretation::Constant(value) => Some(value.clone()),
+            Interpretation::Defined { parameters, body } => {
+                // A stop leaves the value undetermined, and the next poll finds it again.
+                let bindings = parameters.iter().copied().zip(arguments.iter().cloned());
+                self.with_bindings(bindings, |this| this.steady(*body)).ok().flatten()
+            }
             Interpretation::Pointwise(array) => Some(self.element(array, arguments.first()?)),
             Interpretation::Table { entries, default } => {
                 let key: Vec<Value> = arguments.iter().map(|point| point.value.clone()).collect();
-                for (place, mover) in arguments.iter().enumerate().filter(|(_, point)| point.moves()) {
+                for (place, mover) in
+                    arguments.iter().enumerate().filter(|(_, it)| it.moves() || is_stranger(&it.value))
+                {
                     for entry in entries.keys() {
                         self.equal(mover, &entry.get(place)?.clone().into());
                     }

@@ -29,7 +29,7 @@ impl Evaluator<'_> {
         if terms.op(body) == Op::Guided {
             body = terms.args(body)[0];
         }
-        let is_line = sort != SortId::BOOL && terms.sort(sort).as_array().is_none();
+        let is_line = sort != SortId::BOOL && terms.sort(sort).has_positions();
         if variables.len() < 2 || !is_line || !self.is_closed(quantifier) {
             return Ok(None);
         }
@@ -85,7 +85,10 @@ impl Evaluator<'_> {
                         cuts.extend(known!(self.array(array)).steps().iter().map(|(start, _)| start.clone()));
                     }
                 }
-                Op::Apply(function) => match self.interpretation(function).as_deref() {
+                Op::Apply(function) if terms.recursion(function).is_none() => match self
+                    .interpretation(function)
+                    .as_deref()
+                {
                     Some(Interpretation::Pointwise(array)) => {
                         cuts.extend(array.steps().iter().map(|(start, _)| start.clone()));
                     }
@@ -93,7 +96,7 @@ impl Evaluator<'_> {
                         cuts.extend(entries.keys().flatten().filter_map(Value::position).flat_map(around));
                     }
                     Some(Interpretation::Constant(_)) => {}
-                    None => return Ok(None),
+                    Some(Interpretation::Defined { .. }) | None => return Ok(None),
                 },
                 _ => return Ok(None),
             }

@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::{integer, is_symbol_character, sort, spaced, symbol};
-use crate::base::deep;
-use crate::model::{ArrayValue, Domain, Interpretation, Model, Value};
+use super::{integer, is_symbol_character, real, sort, spaced, symbol};
+use crate::base::{Map, deep};
+use crate::budget::Budget;
+use crate::model::{ArrayValue, Domain, Evaluator, Interpretation, Model, Value};
 use crate::number::Int;
-use crate::term::{FunId, Sort, SortId, TermStore};
+use crate::term::{Family, FunId, Op, Sort, SortId, TermId, TermStore};
 
 /// This many cells are listed one by one, however long their runs are.
 const FEW_CELLS: usize = 32;
+/// A longer text that a definition needs twice gets a name.
+const LONGEST_REPEAT: usize = 60;
 
 pub struct ValuePrinter<'a> {
     pub terms: &'a TermStore,
@@ -21,10 +24,17 @@ pub struct ValuePrinter<'a> {
 impl ValuePrinter<'_> {
     pub fn definition(&self, name: &str, function: FunId, interpretation: &Interpretation) -> String {
         let signature = self.terms.function(function);
+        self.header(name, &signature.parameters, signature.result, &self.body(function, interpretation))
+    }
+
+    /// A function's value at `x!0`, `x!1` and so on.
+    fn body(&self, function: FunId, interpretation: &Interpretation) -> String {
+        let signature = self.terms.function(function);
         let (sorts, result) = (&signature.parameters, signature.result);
-        let body = match interpretation {
+        match interpretation {
             Interpretation::Constant(value) => self.value(value, result),
             Interpretation::Pointwise(array) => self.cases(array, sorts[0], result),
+            Interpretation::Defined { parameters, body } => self.expression(parameters, *body),
             Interpretation::Table { entries, default } => {
                 let cases =
                     entries.iter().filter(|&(_, value)| value != default).map(|(arguments, value)| {
@@ -38,8 +48,47 @@ impl ValuePrinter<'_> {
                     });
                 conditional(cases, self.value(default, result))
             }
-        };
-        self.header(name, sorts, result, &body)
+        }
+    }
+
+    /// A quantifier-free term over `parameters`, with each shared subterm written once.
+    fn expression(&self, parameters: &[TermId], body: TermId) -> String {
+        let (terms, budget) = (self.terms, Budget::default());
+        let (subterms, mut uses) = (terms.subterms(&[body]), Map::<TermId, usize>::default());
+        subterms
+            .iter()
+            .flat_map(|&term| terms.args(term))
+            .for_each(|&arg| *uses.entry(arg).or_default() += 1);
+        let mut evaluator = Evaluator::new(terms, self.model, &budget);
+        let (mut texts, mut bindings) = (Map::<TermId, String>::default(), Vec::new());
+        for term in subterms {
+            let args = spaced(terms.args(term).iter().map(|arg| &texts[arg]));
+            let value = if terms.has_variable(term) { None } else { evaluator.observe(term).ok().flatten() };
+            let mut text = match (parameters.iter().position(|&it| it == term), value, terms.op(term)) {
+                (Some(place), ..) => format!("x!{place}"),
+                (_, Some(value), _) => self.value(&value, terms.sort_of(term)),
+                // The other function may be nameless, or printed after this one.
+                (.., Op::Apply(function)) => {
+                    let meaning = self.model.canonical_interpretation(terms, function);
+                    let body =
+                        meaning.map(|meaning| deep(|| self.body(function, &meaning))).unwrap_or_default();
+                    let pairs = terms
+                        .args(term)
+                        .iter()
+                        .enumerate()
+                        .map(|(place, arg)| format!("(x!{place} {})", texts[arg]));
+                    format!("(let ({}) {body})", spaced(pairs))
+                }
+                _ => format!("({} {args})", super::terms::head(terms, term)),
+            };
+            if uses.get(&term) > Some(&1) && text.len() > LONGEST_REPEAT {
+                let name = format!("t!{}", bindings.len());
+                bindings.push(format!("(({name} {}))", std::mem::replace(&mut text, name.clone())));
+            }
+            texts.insert(term, text);
+        }
+        bindings.extend(texts.remove(&body));
+        nested("let", bindings)
     }
 
     /// The definition of a function that is kept as `value`, an array of `arity` dimensions.
@@ -65,7 +114,12 @@ impl ValuePrinter<'_> {
 
     pub fn value(&self, value: &Value, id: SortId) -> String {
         match (value, self.terms.sort(id)) {
-            (Value::Real(_) | Value::Data(..), _) => unreachable!("no script has such a sort"),
+            (Value::Real(number), _) => real(number),
+            (Value::Data(..), _) => {
+                let mut text = String::new();
+                self.construction(value, id, &mut text);
+                text
+            }
             (Value::Bool(truth), _) => truth.to_string(),
             (Value::Int(number), _) => integer(number),
             (Value::Element(number), _) => {
@@ -78,6 +132,24 @@ impl ValuePrinter<'_> {
                 deep(|| self.array(array, index, element))
             }
         }
+    }
+
+    /// Appends a value, so that a long list takes time in proportion to its length.
+    fn construction(&self, value: &Value, id: SortId, text: &mut String) {
+        let Value::Data(constructor, fields) = value else { return text.push_str(&self.value(value, id)) };
+        let signature = self.terms.function(*constructor);
+        text.push_str(if fields.is_empty() { "" } else { "(" });
+        match self.terms.origin(id) {
+            Some((Family::Declared(_), arguments)) if !arguments.is_empty() => {
+                *text += &format!("(as {} {})", symbol(&signature.name), sort(self.terms, id));
+            }
+            _ => *text += &symbol(&signature.name),
+        }
+        for (field, &field_sort) in fields.iter().zip(&signature.parameters) {
+            text.push(' ');
+            deep(|| self.construction(field, field_sort, text));
+        }
+        text.push_str(if fields.is_empty() { "" } else { ")" });
     }
 
     /// A declared sort's name, fit for a simple symbol.
@@ -101,11 +173,14 @@ impl ValuePrinter<'_> {
         index: SortId,
         default: &Value,
     ) -> Option<Vec<(String, &'v Value)>> {
+        if !self.terms.sort(index).has_positions() {
+            let cells = self.model.support(self.terms, array, index, default)?;
+            return Some(cells.iter().map(|(at, _)| (self.value(at, index), array.get(at))).collect());
+        }
         let domain = self.model.domain(self.terms, index);
         let most = (4 * array.steps().len()).max(FEW_CELLS)
             + if self.standard { self.terms.term_count() } else { 0 };
-        let mut cells: Vec<_> =
-            array.exceptions().iter().map(|(at, element)| (self.value(at, index), element)).collect();
+        let mut cells = Vec::new();
         for (Domain { start, end }, _) in array.runs(&domain).filter(|&(_, element)| element != default) {
             let (mut position, end) = (start?, end?);
             if &end - &position + Int::from(cells.len()) > most.into() {
@@ -189,6 +264,10 @@ impl ValuePrinter<'_> {
         };
         let parts: Vec<String> = match self.cells(array, member, &Value::Bool(false)) {
             Some(cells) => cells.into_iter().map(|(at, _)| format!("(set.singleton {at})")).collect(),
+            None if !self.terms.sort(member).has_positions() => {
+                let test = self.cases(array, member, SortId::BOOL);
+                return format!("(set.comprehension ((x!0 {})) {test} x!0)", sort(self.terms, member));
+            }
             None => array.runs(&domain).filter_map(range).collect(),
         };
         if parts.is_empty() {
