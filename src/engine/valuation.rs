@@ -108,7 +108,7 @@ impl Valuation {
             Some(Interpretation::Constant(value)) => value.clone(),
             Some(Interpretation::Table { entries, default }) => entries.get(&args).unwrap_or(default).clone(),
             Some(Interpretation::Pointwise(array)) => array.get(&args[0]).clone(),
-            None => Value::default_of(terms, sort),
+            Some(Interpretation::Defined { .. }) | None => Value::default_of(terms, sort),
         }
     }
 
