@@ -1,7 +1,7 @@
 //! Numeric terms to linear forms, and comparisons to atoms.
 
-use super::Engine;
 use super::clausify::Polarity;
+use super::{Engine, View};
 use crate::budget::{Budget, Stop};
 use crate::model::Value;
 use crate::number::{Int, Rational};
@@ -32,6 +32,37 @@ pub(super) struct Meaning {
 impl Meaning {
     pub fn is_constant(&self) -> bool {
         self.form.is_empty()
+    }
+}
+
+/// An atom `<=`, `<` or `=` over numbers, with a value on which the formula may depend.
+pub struct Comparison {
+    pub atom: TermId,
+    pub holds: bool,
+    /// Whether the value follows from the assumptions alone.
+    pub is_settled: bool,
+}
+
+impl<'a> View<'a> {
+    pub fn comparisons(&self, terms: &'a TermStore) -> impl Iterator<Item = Comparison> + 'a {
+        let (engine, assignment) = (self.0, self.0.sat.assignment());
+        let is_comparison = |atom: TermId| {
+            matches!(terms.op(atom), Op::Le | Op::Lt | Op::Eq)
+                && terms.sort_of(terms.args(atom)[0]).is_numeric()
+        };
+        let encoded = engine.literals.iter().filter_map(move |(atom, &(lit, polarity))| {
+            let holds = assignment.is_true(lit);
+            let is_settled = assignment.level_of(lit.var()) <= engine.assumed.len();
+            (!assignment.is_open(lit) && polarity.has(holds)).then_some(Comparison {
+                atom,
+                holds,
+                is_settled,
+            })
+        });
+        // An asserted equation may have become two bounds, and have no literal.
+        let asserted = engine.asserted[1].iter().filter(|(atom, ())| !engine.literals.contains_key(atom));
+        let asserted = asserted.map(|(atom, ())| Comparison { atom, holds: true, is_settled: true });
+        encoded.chain(asserted).filter(move |comparison| is_comparison(comparison.atom))
     }
 }
 
@@ -242,7 +273,7 @@ fn quotient_by(terms: &mut TermStore, term: TermId, dividend: TermId, divisor: &
 }
 
 /// What a `div` or `mod` term means for this value of its divisor.
-pub fn division_by(terms: &mut TermStore, term: TermId, dividend: TermId, divisor: &Int) -> TermId {
+fn division_by(terms: &mut TermStore, term: TermId, dividend: TermId, divisor: &Int) -> TermId {
     let is_quotient = terms.op(term) == Op::Div;
     if divisor.is_zero() {
         let function = terms.hidden(if is_quotient { Hidden::DivByZero } else { Hidden::ModByZero });

@@ -21,7 +21,7 @@ mod tests;
 mod valuation;
 mod view;
 
-pub use arithmetic::division_by;
+pub use arithmetic::Comparison;
 pub use config::Config;
 pub use exchange::Exchange;
 pub use reasoner::{Desk, Doubt, Event, Reasoner, Stage, Values};

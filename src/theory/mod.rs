@@ -7,7 +7,7 @@ pub mod arith;
 pub mod euf;
 
 use crate::budget::{Budget, Stop};
-use crate::sat::{Assignment, Lit, Theory, Var};
+use crate::sat::{Assignment, Lit, Sat, Theory, Var};
 use arith::Arith;
 use euf::Euf;
 
@@ -70,5 +70,13 @@ impl Theory for Theories {
 
     fn phase(&self, var: Var) -> Option<bool> {
         if self.guide_phases { self.arith.phase(var) } else { None }
+    }
+
+    fn wants_inspection(&self, conflicts: u64, work: u64) -> bool {
+        self.arith.wants_inspection(conflicts, work)
+    }
+
+    fn inspect(&mut self, sat: &mut Sat, budget: &Budget) -> Result<(), Stop> {
+        self.arith.inspect(sat, budget)
     }
 }

@@ -100,5 +100,31 @@ pub const MOST_VALUE_CLAUSES: usize = 2_000_000;
 
 // Products
 
-/// Lemmas about values need not converge, so a check gives up after this many rounds of them.
-pub const PRODUCT_ROUNDS: u32 = 200;
+/// Lemmas about values need not converge, so a check of pure arithmetic gives up after this many rounds of them.
+pub const PRODUCT_ROUNDS: u32 = 600;
+/// The same beside functions or quantifiers, and in a side question. There the proof seldom hangs on a product.
+pub const INCIDENTAL_PRODUCT_ROUNDS: u32 = 50;
+/// Most wrong products vanish with their candidate.
+pub const WRONG_AT_ONCE: usize = 200;
+/// A product of sums is multiplied out at once if it has at most this many monomials.
+pub const EAGER_EXPANSION: usize = 8;
+/// Larger ones slow the search for models, and wait until the first boxes have failed.
+pub const LATE_EXPANSION: usize = 100;
+/// A multiple of a longer comparison hardly ever consists of known monomials.
+pub const LONGEST_FACT: usize = 12;
+/// The monomials with which a wrong one is compared. All pairs would be quadratic.
+pub const ORDER_PARTNERS: usize = 16;
+/// The comparisons by which another is multiplied, for each cofactor: enough for the bounds of a term.
+pub const FACT_PARTNERS: usize = 6;
+/// Monomials multiplied in one round: about 10 ms.
+pub const MULTIPLES_TRIED: usize = 10_000;
+/// Each multiple is a new row of the simplex.
+pub const MULTIPLES_AT_ONCE: usize = 30;
+/// How many monomials multiples may add, beyond a few for each of the formula's own.
+pub const NEW_MONOMIALS: usize = 30;
+/// A factor with a range up to this wide gets a case for every value, so that no model is lost.
+pub const NARROW_FACTOR: i64 = 16;
+/// Conflicts allowed in the first box. Wider boxes get more.
+pub const FIRST_BOX_EFFORT: u64 = 2000;
+/// Each case is a row of the simplex.
+pub const MOST_BOX_CASES: usize = 30_000;

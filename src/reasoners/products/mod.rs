@@ -1,20 +1,36 @@
-//! Products of variables and division by a variable, by lemmas about the values that candidates give them.
-//! This is sound but need not end, so the search gives up after a number of rounds.
+//! Products of terms that are not constant, and division by such a term.
+//!
+//! Arithmetic has an unknown for each monomial. A candidate that gets one wrong is met with the cheapest lemmas
+//! that exclude it. Those of signs and order are finitely many. Multiples of facts and tangent planes are not, so
+//! they take turns with searches for a model in a box, and end after a number of rounds.
+
+mod boxes;
+mod multiples;
+mod point;
+mod refine;
+mod table;
 
 use crate::base::Map;
 use crate::budget::Stop;
-use crate::engine::{Desk, Event, Reasoner, Stage, Valuation, View, division_by};
-use crate::lemma::products::ProductRule;
-use crate::number::Int;
-use crate::term::{FunId, Op, TermId, TermStore};
-use crate::tuning::PRODUCT_ROUNDS;
+use crate::engine::{Desk, Event, Reasoner, Stage, Valuation, View};
+use crate::lemma::products::{Monomial, ProductRule, Sign};
+use crate::term::{TermId, TermStore};
+use crate::tuning::{
+    FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, MOST_BOX_CASES, NEW_MONOMIALS,
+    PRODUCT_ROUNDS, WRONG_AT_ONCE,
+};
+use boxes::{Cover, Ranges};
+use point::{Fact, Point};
+use table::Table;
 
 #[derive(Clone, Default)]
 pub struct Products {
-    products: Vec<TermId>,
-    /// The uninterpreted stand-in for each non-linear operator and number of arguments.
-    product_functions: Map<(Op, usize), FunId>,
+    table: Table,
+    /// The rounds of costly lemmas in this check, and the boxes tried in it.
     rounds: u32,
+    boxes: u32,
+    /// The selector of the latest box.
+    attempt: Option<TermId>,
 }
 
 impl Reasoner for Products {
@@ -23,98 +39,175 @@ impl Reasoner for Products {
     }
 
     fn is_idle(&self) -> bool {
-        self.products.is_empty()
+        self.table.monomials.is_empty()
     }
 
     fn notice(&mut self, news: &[TermId], desk: &mut Desk) -> Result<(), Stop> {
         for &term in news {
-            let (terms, args) = (&*desk.terms, desk.terms.args(term));
-            let varies = |&&arg: &&TermId| !terms.linear(arg).monomials.is_empty();
-            let is_product = match terms.op(term) {
-                Op::Mul => args.iter().filter(varies).count() > 1,
-                Op::Div | Op::Mod => varies(&&args[1]),
-                _ => false,
-            };
-            if is_product {
-                let facts = self.open_product(desk.terms, term);
-                desk.learn(ProductRule::Valid(facts));
-            }
+            desk.budget.tick()?;
+            self.table.notice(term, desk);
         }
         Ok(())
     }
 
-    fn review(&mut self, stage: &mut Stage, _: &View, desk: &mut Desk) -> Result<(), Stop> {
-        let Stage::Candidate(candidate) = stage else { return Ok(()) };
+    /// Beside functions or quantifiers, products are often incidental, so costly lemmas wait until all else is quiet.
+    fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+        let is_last = matches!(stage, Stage::Last(..));
+        let (Stage::Candidate(candidate) | Stage::Last(candidate, _)) = stage else { return Ok(()) };
+        let terms = &*desk.terms;
+        let is_pure = !view.inputs().any(|input| terms.has_application(input) || terms.has_quantifier(input));
+        let facts = self.table.facts(view, terms);
+        let mut point = Point { terms, candidate, known: &self.table.known };
+        let mut wrong: Vec<Monomial> =
+            self.table.monomials.iter().filter(|it| point.is_wrong(it)).cloned().collect();
+        wrong.sort_by_key(|monomial| (!self.table.is_needed(monomial), monomial.len()));
+        let Some(culprit) =
+            wrong.first().filter(|first| self.table.is_needed(first)).map(|first| self.table.known[first])
+        else {
+            return Ok(());
+        };
+        if is_pure && holds_anyway(view, terms, candidate) {
+            return Ok(());
+        }
+        let mut review = Review::new(candidate, &wrong, facts, terms);
+        if !is_pure && !is_last {
+            return self.give_cheap(&mut review, desk).map(drop);
+        }
         self.rounds += 1;
-        for &term in &self.products {
-            if candidate.value(desk.terms, term) == candidate.compute(desk.terms, term) {
-                continue;
-            } else if self.rounds > PRODUCT_ROUNDS {
-                desk.give_up(Some(term));
-            } else {
-                let lemma = lemma(desk.terms, term, candidate);
-                desk.learn(ProductRule::Valid(lemma));
-            }
+        let most = if is_pure && desk.config.depth == 0 { PRODUCT_ROUNDS } else { INCIDENTAL_PRODUCT_ROUNDS };
+        if self.rounds > most || !self.advance(&mut review, view, desk)? {
+            desk.give_up(Some(culprit));
         }
         Ok(())
     }
 
     fn mark(&mut self, event: Event) {
         if event == Event::Check {
-            self.rounds = 0;
+            (self.rounds, self.boxes) = (0, 0);
         }
+    }
+}
+
+/// Whether the formula holds with the products at their true values.
+fn holds_anyway(view: &View, terms: &TermStore, candidate: &Valuation) -> bool {
+    let mut truth = Valuation::new(candidate.model().clone());
+    view.inputs().all(|input| truth.holds(terms, input))
+}
+
+/// What one look at a candidate works from.
+struct Review<'a> {
+    candidate: &'a mut Valuation,
+    /// Those of the formula come first.
+    wrong: Vec<&'a Monomial>,
+    facts: Vec<Fact>,
+    ranges: Ranges,
+}
+
+impl<'a> Review<'a> {
+    fn new(
+        candidate: &'a mut Valuation,
+        wrong: &'a [Monomial],
+        all: Vec<(Fact, bool)>,
+        terms: &TermStore,
+    ) -> Self {
+        let (mut facts, mut ranges) = (Vec::new(), Ranges::default());
+        for (mut fact, is_settled) in all {
+            if fact.1 == Sign::Positive {
+                fact = point::positive(terms, fact.0);
+            }
+            if is_settled {
+                ranges.note(&fact);
+            }
+            facts.push(fact);
+        }
+        facts.sort_by_key(|fact| fact.0.size());
+        Review { candidate, wrong: wrong.iter().take(WRONG_AT_ONCE).collect(), facts, ranges }
     }
 }
 
 impl Products {
-    /// Takes note of a non-linear term, and returns what is known of it from the start.
-    fn open_product(&mut self, terms: &mut TermStore, term: TermId) -> TermId {
-        self.products.push(term);
-        let args = terms.copy_args(term);
-        // Read as a function, the term at least gives equal results for equal arguments.
-        let key = (terms.op(term), args.len());
-        let sorts = vec![terms.sort_of(term); args.len()];
-        let function =
-            *self.product_functions.entry(key).or_insert_with(|| terms.declare("", &sorts, sorts[0]));
-        let image = terms.node(Op::Apply(function), &args);
-        let mut facts = vec![terms.equal(term, image)];
-        match (key.0, &args[..]) {
-            (Op::Mul, &[a, b]) if a == b => facts.push(terms.le(TermId::ZERO, term)),
-            (Op::Mod, &[_, divisor]) => {
-                let size = terms.build(Op::Abs, &[divisor]);
-                let range = [terms.le(TermId::ZERO, term), terms.lt(term, size)];
-                let cases = [terms.equal(divisor, TermId::ZERO), terms.and(&range)];
-                facts.push(terms.or(&cases));
-            }
-            _ => {}
-        }
-        terms.and(&facts)
+    /// Learns what `find` gives. Returns whether any of it is new.
+    fn give(
+        &mut self,
+        review: &mut Review,
+        desk: &mut Desk,
+        find: impl FnOnce(&mut Point, &Table, &[&Monomial], &[Fact]) -> Result<Vec<ProductRule>, Stop>,
+    ) -> Result<bool, Stop> {
+        desk.budget.check()?;
+        let mut point = Point { terms: desk.terms, candidate: review.candidate, known: &self.table.known };
+        let rules = find(&mut point, &self.table, &review.wrong, &review.facts)?;
+        Ok(rules.into_iter().fold(false, |any, rule| self.table.give(rule, desk) | any))
     }
-}
 
-/// What `term` is while all its arguments but one keep their present values.
-pub fn lemma(terms: &mut TermStore, term: TermId, valuation: &mut Valuation) -> TermId {
-    let args = terms.copy_args(term);
-    let values: Vec<Int> = args.iter().map(|&arg| valuation.int(terms, arg)).collect();
-    let numerals: Vec<TermId> = values.iter().map(|value| terms.numeral(value.clone())).collect();
-    let pinned: Vec<TermId> =
-        std::iter::zip(&args, &numerals).map(|(&arg, &value)| terms.equal(arg, value)).collect();
-    if terms.op(term) != Op::Mul {
-        let meaning = division_by(terms, term, args[0], &values[1]);
-        return terms.implies(pinned[1], meaning);
+    /// The lemmas that bring hardly any new monomial.
+    fn give_cheap(&mut self, review: &mut Review, desk: &mut Desk) -> Result<bool, Stop> {
+        let budget = desk.budget;
+        Ok(self.give(review, desk, |point, _, wrong, _| {
+            Ok(wrong.iter().filter_map(|it| refine::signs(point, it)).collect())
+        })? || self.give(review, desk, |point, table, wrong, facts| {
+            let mut rules = refine::congruences(point, &table.monomials, &table.divisions);
+            rules.extend(refine::orders(point, &table.monomials, wrong));
+            rules.extend(multiples::multiples(point, facts, wrong, (0, usize::MAX), budget)?);
+            Ok(rules)
+        })?)
     }
-    let mut lemmas = Vec::new();
-    for free in 0..args.len() {
-        let (mut factors, mut premises) = (numerals.clone(), pinned.clone());
-        (factors[free], premises[free]) = (args[free], TermId::TRUE);
-        let (product, premise) = (terms.mul(&factors), terms.and(&premises));
-        let equal = terms.equal(term, product);
-        lemmas.push(terms.implies(premise, equal));
+
+    /// Takes the next step, and returns whether there was one.
+    fn advance(&mut self, review: &mut Review, view: &View, desk: &mut Desk) -> Result<bool, Stop> {
+        let is_boxed = self.attempt.is_some_and(|selector| view.is_attempting(selector));
+        if !is_boxed && self.rounds > 2 + self.boxes * (self.boxes + 1) && self.try_box(review, desk) {
+            return Ok(true);
+        }
+        if self.boxes > 2 {
+            self.table.expand_all(LATE_EXPANSION, desk);
+        }
+        if self.give_cheap(review, desk)? {
+            return Ok(true);
+        }
+        let (budget, rounds) = (desk.budget, self.rounds);
+        let has_given = self.give(review, desk, |point, table, wrong, facts| {
+            let needed = || table.monomials.iter().filter(|monomial| table.is_needed(monomial));
+            let mut rules = Vec::new();
+            if rounds % 2 == 0 && table.monomials.len() < NEW_MONOMIALS + 4 * needed().count() {
+                let degree = table
+                    .monomials
+                    .iter()
+                    .map(|it| it.len())
+                    .max()
+                    .unwrap_or(0)
+                    .min(needed().map(|it| it.len()).max().unwrap_or(0) + 1)
+                    .max(3);
+                rules = multiples::multiples(point, facts, wrong, (2, degree), budget)?;
+            }
+            rules.extend(
+                wrong.iter().filter(|it| table.is_needed(it)).flat_map(|it| refine::tangents(point, it)),
+            );
+            Ok(rules)
+        })?;
+        Ok(has_given || desk.has_objection() || (!is_boxed && self.try_box(review, desk)))
     }
-    if let (&[x, y], [a, b]) = (&args[..], &values[..]) {
-        lemmas.extend(tangent_planes(terms, term, [x, y], [a, b]));
+
+    /// Confines some factors: by turns to a growing box near zero, and to the values that they have now.
+    fn try_box(&mut self, review: &mut Review, desk: &mut Desk) -> bool {
+        let needed: Vec<&Monomial> =
+            self.table.monomials.iter().filter(|it| self.table.is_needed(it)).collect();
+        let cover = Cover::new(desk.terms, &needed, &review.ranges);
+        let stage = (self.boxes - self.boxes / 3).min(12);
+        let mut values: Map<_, _> =
+            cover.factors.iter().map(|&it| (it, review.ranges.window(it, 1 << stage))).collect();
+        self.boxes += 1;
+        if self.boxes.is_multiple_of(3) || cover.case_count(&values) > MOST_BOX_CASES || stage > 7 {
+            values = cover.present(&mut Point {
+                terms: desk.terms,
+                candidate: review.candidate,
+                known: &self.table.known,
+            });
+        }
+        cover.cases(&values).for_each(|rule| _ = self.table.give(rule, desk));
+        let demand = cover.demand(desk.terms, &values);
+        self.attempt = Some(desk.attempt(demand, FIRST_BOX_EFFORT << stage.min(5)));
+        true
     }
-    terms.and(&lemmas)
 }
 
 /// `(x - a)(y - b)` is linear in `x`, `y` and their product, and its sign is known in each quadrant around the point.
@@ -122,9 +215,9 @@ pub fn tangent_planes(
     terms: &mut TermStore,
     product: TermId,
     [x, y]: [TermId; 2],
-    [a, b]: [&Int; 2],
+    [a, b]: [&crate::number::Int; 2],
 ) -> [TermId; 4] {
-    let excess = terms.weighted_sum(&[Int::ONE, -b, -a, a * b], &[product, x, y, TermId::ONE]);
+    let excess = terms.weighted_sum(&[crate::number::Int::ONE, -b, -a, a * b], &[product, x, y, TermId::ONE]);
     let [a, b] = [a, b].map(|value| terms.numeral(value.clone()));
     let mut signs = |term, pivot| [terms.le(pivot, term), terms.le(term, pivot)];
     let (first, second, result) = (signs(x, a), signs(y, b), signs(excess, TermId::ZERO));
