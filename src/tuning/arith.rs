@@ -128,3 +128,9 @@ pub const NARROW_FACTOR: i64 = 16;
 pub const FIRST_BOX_EFFORT: u64 = 2000;
 /// Each case is a row of the simplex.
 pub const MOST_BOX_CASES: usize = 30_000;
+/// Rounds before remainders are looked at. They bring new integers, which make every later candidate dearer.
+pub const RESIDUE_DELAY: u32 = 8;
+/// A product takes a case for each remainder of each factor.
+pub const LARGEST_MODULUS: i64 = 256;
+/// Tangents come at least once in this many rounds, since they alone are sure to make progress.
+pub const TANGENT_PERIOD: u32 = 6;

@@ -5,6 +5,7 @@ mod polynomial;
 pub use polynomial::{Monomial, Polynomial, divided};
 
 use super::statement::Statement;
+use crate::number::Int;
 use crate::term::{Hidden, Op, TermId, TermStore};
 
 /// How a polynomial compares with 0.
@@ -28,6 +29,8 @@ pub enum ProductRule {
     Congruence([TermId; 2], Vec<[TermId; 2]>),
     /// The meaning of a `div`, `mod` or `/` term, in terms of a product.
     Division(TermId),
+    /// The remainder of a product of integers, given the remainder of each factor.
+    Residue { factors: Vec<(TermId, Int)>, modulus: Int },
 }
 
 /// Equality as two bounds, which need no nodes.
@@ -85,6 +88,20 @@ impl ProductRule {
                 terms.implies(premise, conclusion)
             }
             ProductRule::Division(term) => division(terms, *term),
+            ProductRule::Residue { factors, modulus } => {
+                let divisor = terms.numeral(modulus.clone());
+                let leaves = |terms: &mut TermStore, term: TermId, residue: &Int| {
+                    let sides =
+                        [terms.node(Op::Mod, &[term, divisor]), terms.numeral(residue.rem_euclid(modulus))];
+                    meets(terms, sides[0], sides[1])
+                };
+                let premises: Vec<TermId> =
+                    factors.iter().map(|(factor, residue)| leaves(terms, *factor, residue)).collect();
+                let product = terms.mul(&factors.iter().map(|(factor, _)| *factor).collect::<Monomial>());
+                let residue = factors.iter().fold(Int::ONE, |product, (_, residue)| product * residue);
+                let (premise, conclusion) = (terms.and(&premises), leaves(terms, product, &residue));
+                terms.implies(premise, conclusion)
+            }
         }
     }
 

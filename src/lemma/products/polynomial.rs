@@ -126,6 +126,14 @@ impl Polynomial {
         product
     }
 
+    /// What multiplies `factor`, in the monomials that have it.
+    pub fn cofactor(&self, factor: TermId) -> Polynomial {
+        let parts = self
+            .iter()
+            .filter_map(|(monomial, weight)| Some((divided(monomial, &[factor])?, weight.clone())));
+        Polynomial(parts.collect())
+    }
+
     /// Whether its value is always whole.
     pub fn is_integral(&self, terms: &TermStore) -> bool {
         self.iter()

@@ -16,8 +16,8 @@ use crate::engine::{Desk, Event, Reasoner, Stage, Valuation, View};
 use crate::lemma::products::{Monomial, ProductRule, Sign};
 use crate::term::{TermId, TermStore};
 use crate::tuning::{
-    FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, MOST_BOX_CASES, NEW_MONOMIALS,
-    PRODUCT_ROUNDS, WRONG_AT_ONCE,
+    FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, MOST_BOX_CASES, PRODUCT_ROUNDS,
+    RESIDUE_DELAY, TANGENT_PERIOD, WRONG_AT_ONCE,
 };
 use boxes::{Cover, Ranges};
 use point::{Fact, Point};
@@ -166,22 +166,18 @@ impl Products {
         }
         let (budget, rounds) = (desk.budget, self.rounds);
         let has_given = self.give(review, desk, |point, table, wrong, facts| {
-            let needed = || table.monomials.iter().filter(|monomial| table.is_needed(monomial));
-            let mut rules = Vec::new();
-            if rounds % 2 == 0 && table.monomials.len() < NEW_MONOMIALS + 4 * needed().count() {
-                let degree = table
-                    .monomials
-                    .iter()
-                    .map(|it| it.len())
-                    .max()
-                    .unwrap_or(0)
-                    .min(needed().map(|it| it.len()).max().unwrap_or(0) + 1)
-                    .max(3);
+            let mut rules = multiples::factorings(point, facts, wrong, budget)?;
+            if let Some(degree) = table.room_for_multiples().filter(|_| rules.is_empty()) {
                 rules = multiples::multiples(point, facts, wrong, (2, degree), budget)?;
             }
-            rules.extend(
-                wrong.iter().filter(|it| table.is_needed(it)).flat_map(|it| refine::tangents(point, it)),
-            );
+            // Tangents drive the values up, so they go last, but they must not starve.
+            let needed = || wrong.iter().filter(|monomial| table.is_needed(monomial));
+            if rules.is_empty() && rounds > RESIDUE_DELAY {
+                rules.extend(needed().filter_map(|monomial| refine::residue(point, monomial, &table.moduli)));
+            }
+            if rules.is_empty() || rounds.is_multiple_of(TANGENT_PERIOD) {
+                rules.extend(needed().flat_map(|monomial| refine::tangents(point, monomial)));
+            }
             Ok(rules)
         })?;
         Ok(has_given || desk.has_objection() || (!is_boxed && self.try_box(review, desk)))

@@ -1,10 +1,13 @@
 //! Products of the comparisons that hold with a term or with one another, where the result speaks of monomials
 //! that the search already has.
 
+use std::collections::BTreeMap;
+
 use super::point::{Fact, Point};
 use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::lemma::products::{Monomial, Polynomial, ProductRule, divided};
+use crate::number::Rational;
 use crate::term::TermId;
 use crate::tuning::{FACT_PARTNERS, MULTIPLES_AT_ONCE, MULTIPLES_TRIED};
 
@@ -50,5 +53,43 @@ pub fn multiples(
         }
     }
     budget.spend(50 * tried as u64);
+    Ok(rules)
+}
+
+/// Takes a common factor out of a fact, or out of the sum or difference of two: `x·z - y·z + z` has the sign that
+/// `x - y + 1` and `z` give it.
+pub fn factorings(
+    point: &mut Point,
+    facts: &[Fact],
+    wrong: &[&Monomial],
+    budget: &Budget,
+) -> Result<Vec<ProductRule>, Stop> {
+    let mut cofactors: BTreeMap<TermId, Vec<Polynomial>> =
+        wrong.iter().copied().flatten().map(|&it| (it, Vec::new())).collect();
+    for (polynomial, _) in facts {
+        let mut factors: Vec<TermId> =
+            polynomial.iter().filter(|it| it.0.len() > 1).flat_map(|it| it.0.clone()).collect();
+        factors.sort_unstable();
+        factors.dedup();
+        for factor in factors {
+            let Some(known) = cofactors.get_mut(&factor).filter(|known| known.len() < FACT_PARTNERS) else {
+                continue;
+            };
+            let cofactor = polynomial.cofactor(factor);
+            known.extend((!known.contains(&cofactor)).then_some(cofactor));
+        }
+    }
+    let mut rules = Vec::new();
+    for (&factor, own) in &cofactors {
+        budget.tick()?;
+        let pairs =
+            own.iter().enumerate().flat_map(|(position, a)| own[..position].iter().map(move |b| (a, b)));
+        let joined = pairs.flat_map(|(a, b)| [a.clone().minus(b), a.clone().plus(&Rational::ONE, b)]);
+        let mut sums = own.iter().cloned().chain(joined).filter(|sum| sum.size() > 1);
+        rules.extend(sums.find_map(|sum| point.broken_signs(sum, Polynomial::monomial(&[factor]), 0)));
+        if rules.len() >= MULTIPLES_AT_ONCE {
+            break;
+        }
+    }
     Ok(rules)
 }

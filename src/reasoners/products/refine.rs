@@ -1,5 +1,6 @@
 //! Lemmas about one wrong monomial, or about two that are related.
 
+use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 
 use super::point::Point;
@@ -83,6 +84,17 @@ pub fn orders(point: &mut Point, monomials: &[Monomial], wrong: &[&Monomial]) ->
         }
     }
     rules
+}
+
+/// The remainder that an integer monomial must leave, by the first of `moduli` at which the candidate errs.
+pub fn residue(point: &mut Point, monomial: &[TermId], moduli: &BTreeSet<Int>) -> Option<ProductRule> {
+    if monomial.iter().any(|&factor| point.terms.is_real(factor)) {
+        return None;
+    }
+    let error = (point.monomial(monomial) - point.true_product(monomial)).floor();
+    let modulus = moduli.iter().find(|modulus| !error.rem_euclid(modulus).is_zero())?.clone();
+    let factors = monomial.iter().map(|&factor| (factor, point.number(factor).floor().rem_euclid(&modulus)));
+    Some(ProductRule::Residue { factors: factors.collect(), modulus })
 }
 
 /// The planes through the candidate's point that bound the monomial on the side where it is wrong. They make it

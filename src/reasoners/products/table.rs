@@ -1,13 +1,15 @@
 //! The non-linear terms of a search, and which lemmas about them it has.
 
+use std::collections::BTreeSet;
+
 use super::point::Fact;
 use super::refine::splits;
 use crate::base::{Map, Set};
 use crate::engine::{Comparison, Desk, View};
 use crate::lemma::products::{Monomial, Polynomial, ProductRule, Sign};
-use crate::number::Rational;
+use crate::number::{Int, Rational};
 use crate::term::{Op, TermId, TermStore};
-use crate::tuning::{EAGER_EXPANSION, LONGEST_FACT};
+use crate::tuning::{EAGER_EXPANSION, LARGEST_MODULUS, LONGEST_FACT, NEW_MONOMIALS};
 
 #[derive(Clone, Default)]
 pub struct Table {
@@ -15,6 +17,8 @@ pub struct Table {
     pub monomials: Vec<Monomial>,
     pub known: Map<Monomial, TermId>,
     pub divisions: Vec<TermId>,
+    /// The small numbers by which the formula divides, or of which an equation says that something is a multiple.
+    pub moduli: BTreeSet<Int>,
     /// Products that only lemmas from here have mentioned. A model need not get them right.
     derived: Set<TermId>,
     /// Products of sums that are not yet multiplied out.
@@ -28,10 +32,24 @@ fn is_constant(terms: &TermStore, term: TermId) -> bool {
     terms.rational_linear(term).monomials.is_empty()
 }
 
+fn modulus(number: &Rational) -> Option<Int> {
+    let size = number.floor().abs().to_i64().filter(|size| (2..=LARGEST_MODULUS).contains(size));
+    size.filter(|_| number.is_integer()).map(Int::from)
+}
+
 impl Table {
     /// Whether the formula itself holds the monomial.
     pub fn is_needed(&self, monomial: &Monomial) -> bool {
         !self.derived.contains(&self.known[monomial])
+    }
+
+    /// The greatest degree of a new monomial, unless lemmas have added enough of them.
+    pub fn room_for_multiples(&self) -> Option<usize> {
+        let degrees = || self.monomials.iter().filter(|it| self.is_needed(it)).map(|it| it.len());
+        degrees()
+            .max()
+            .map(|degree| degree + 1)
+            .filter(|_| self.monomials.len() < NEW_MONOMIALS + 4 * degrees().count())
     }
 
     pub fn notice(&mut self, term: TermId, desk: &mut Desk) {
@@ -40,6 +58,9 @@ impl Table {
             (Op::Div | Op::Mod | Op::Quotient, &[_, divisor]) if !is_constant(desk.terms, divisor) => {
                 self.divisions.push(term);
                 desk.learn(ProductRule::Division(term));
+            }
+            (Op::Div | Op::Mod, &[_, divisor]) => {
+                self.moduli.extend(modulus(&desk.terms.rational_linear(divisor).constant))
             }
             _ => {}
         }
@@ -143,6 +164,13 @@ impl Table {
                 (Op::Lt, false) => (polynomial.negated(), Sign::NotNegative),
                 _ => continue,
             };
+            if fact.1 == Sign::Zero
+                && fact.0.size() <= 3
+                && fact.0.iter().any(|(monomial, _)| monomial.len() > 1)
+            {
+                let multiples = fact.0.iter().filter(|(monomial, _)| monomial.len() == 1);
+                self.moduli.extend(multiples.filter_map(|(_, weight)| modulus(weight)));
+            }
             facts.push((fact, is_settled));
         }
         facts
