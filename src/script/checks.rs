@@ -69,6 +69,9 @@ impl Session {
                 }
                 Mode::Unknown(reason.clone())
             }
+            (Answer::Sat(_), None) if self.stack.state.has_doubtful_definition => {
+                Mode::Unknown(Reason::Incomplete(None))
+            }
             (Answer::Sat(model), None) => {
                 let extended =
                     self.stack.state.has_extensions || assumptions.iter().any(|&it| terms.has_extension(it));

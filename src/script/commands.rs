@@ -181,7 +181,10 @@ impl Session {
     }
 
     fn define_recursive(&mut self, equations: &[[Sexp; 4]]) -> Result<Response> {
-        self.elaborate(|reader| reader.define_recursive(equations))?;
+        let functions = self.elaborate(|reader| reader.define_recursive(equations))?;
+        if !self.context.terms.are_solvable(&functions) {
+            self.stack.doubt_definitions(self.options.global_declarations);
+        }
         self.mode = Mode::Assert;
         Ok(Response::Success)
     }

@@ -14,6 +14,8 @@ pub(super) struct State {
     pub has_extensions: bool,
     /// A constraint was rejected, so a model proves nothing.
     pub lost_constraint: Option<Reason>,
+    /// A recursive definition may have no solution, so a model proves nothing.
+    pub has_doubtful_definition: bool,
 }
 
 /// What `pop` returns to.
@@ -37,6 +39,11 @@ pub(super) struct Stack {
 }
 
 impl Stack {
+    pub fn doubt_definitions(&mut self, in_every_scope: bool) {
+        self.state.has_doubtful_definition = true;
+        self.scopes.iter_mut().for_each(|scope| scope.state.has_doubtful_definition |= in_every_scope);
+    }
+
     pub fn depth(&self) -> usize {
         self.scopes.len()
     }
@@ -100,7 +107,9 @@ impl Session {
 
     pub(super) fn reset_assertions(&mut self) {
         self.context.reset_assertions();
+        let is_doubtful = self.options.global_declarations && self.stack.state.has_doubtful_definition;
         self.stack = Stack::default();
+        self.stack.state.has_doubtful_definition = is_doubtful;
         self.forget_names(Mark::default());
         self.tidy();
     }

@@ -3,6 +3,7 @@
 //! A term's arguments always have smaller ids than the term, so ascending id order is a topological order.
 
 mod build;
+mod consistency;
 mod cycles;
 mod datatypes;
 mod features;
@@ -15,6 +16,7 @@ mod sort;
 mod sorting;
 mod store;
 mod substitution;
+mod termination;
 mod walk;
 
 pub use datatypes::{Constructor, Family};
