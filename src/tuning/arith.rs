@@ -134,3 +134,5 @@ pub const RESIDUE_DELAY: u32 = 8;
 pub const LARGEST_MODULUS: i64 = 256;
 /// Tangents come at least once in this many rounds, since they alone are sure to make progress.
 pub const TANGENT_PERIOD: u32 = 6;
+/// Lemmas before the first box. Each further box costs about twice as much, and waits for twice as many.
+pub const LEMMAS_PER_BOX: usize = 6;

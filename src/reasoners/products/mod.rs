@@ -16,8 +16,8 @@ use crate::engine::{Desk, Event, Reasoner, Stage, Valuation, View};
 use crate::lemma::products::{Monomial, ProductRule, Sign};
 use crate::term::{TermId, TermStore};
 use crate::tuning::{
-    FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, MOST_BOX_CASES, PRODUCT_ROUNDS,
-    RESIDUE_DELAY, TANGENT_PERIOD, WRONG_AT_ONCE,
+    FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, LEMMAS_PER_BOX, MOST_BOX_CASES,
+    PRODUCT_ROUNDS, RESIDUE_DELAY, TANGENT_PERIOD, WRONG_AT_ONCE,
 };
 use boxes::{Cover, Ranges};
 use point::{Fact, Point};
@@ -29,6 +29,8 @@ pub struct Products {
     /// The rounds of costly lemmas in this check, and the boxes tried in it.
     rounds: u32,
     boxes: u32,
+    /// The lemmas against candidates since the latest box began.
+    lemmas: usize,
     /// The selector of the latest box.
     attempt: Option<TermId>,
 }
@@ -83,7 +85,7 @@ impl Reasoner for Products {
 
     fn mark(&mut self, event: Event) {
         if event == Event::Check {
-            (self.rounds, self.boxes) = (0, 0);
+            (self.rounds, self.boxes, self.lemmas) = (0, 0, 0);
         }
     }
 }
@@ -136,6 +138,7 @@ impl Products {
         desk.budget.check()?;
         let mut point = Point { terms: desk.terms, candidate: review.candidate, known: &self.table.known };
         let rules = find(&mut point, &self.table, &review.wrong, &review.facts)?;
+        self.lemmas += rules.len();
         Ok(rules.into_iter().fold(false, |any, rule| self.table.give(rule, desk) | any))
     }
 
@@ -155,7 +158,11 @@ impl Products {
     /// Takes the next step, and returns whether there was one.
     fn advance(&mut self, review: &mut Review, view: &View, desk: &mut Desk) -> Result<bool, Stop> {
         let is_boxed = self.attempt.is_some_and(|selector| view.is_attempting(selector));
-        if !is_boxed && self.rounds > 2 + self.boxes * (self.boxes + 1) && self.try_box(review, desk) {
+        if !is_boxed
+            && self.rounds > 2
+            && self.lemmas >> self.boxes.min(16) >= LEMMAS_PER_BOX
+            && self.try_box(review, desk)
+        {
             return Ok(true);
         }
         if self.boxes > 2 {
@@ -191,7 +198,7 @@ impl Products {
         let stage = (self.boxes - self.boxes / 3).min(12);
         let mut values: Map<_, _> =
             cover.factors.iter().map(|&it| (it, review.ranges.window(it, 1 << stage))).collect();
-        self.boxes += 1;
+        (self.boxes, self.lemmas) = (self.boxes + 1, 0);
         if self.boxes.is_multiple_of(3) || cover.case_count(&values) > MOST_BOX_CASES || stage > 7 {
             values = cover.present(&mut Point {
                 terms: desk.terms,
