@@ -7,7 +7,9 @@ use std::time::Duration;
 use num_bigint::BigInt;
 
 use crate::model;
+use crate::number::{Int, Rational};
 use crate::script::{Mode, Session, Settings, Streams};
+use crate::syntax::print::ValuePrinter;
 use crate::syntax::{self, Elaborator, Reader, Sexp, print};
 use crate::term::{SortId, TermId};
 
@@ -56,6 +58,12 @@ pub enum Sort {
     Bag(Box<Sort>),
     /// A sort that a script has declared or defined.
     Named(String),
+    /// `Real`
+    Real,
+    /// A tuple of these fields.
+    Tuple(Vec<Sort>),
+    /// A declared sort or datatype with parameters, at these arguments.
+    Instance(String, Vec<Sort>),
 }
 
 /// The answer of [`Solver::check`].
@@ -65,7 +73,7 @@ pub enum Answer {
     Sat,
     /// There is no model under these of the assumptions.
     Unsat(Vec<Term>),
-    /// With the reason: `timeout`, `memout`, `interrupted` or `incomplete`.
+    /// With the reason: `timeout`, `memout`, `resourceout`, `interrupted` or `incomplete`.
     Unknown(&'static str),
 }
 
@@ -80,6 +88,11 @@ pub enum Value {
     /// An array, a set, a bag or a member of a declared sort, in SMT-LIB. To look inside, ask for the value
     /// of a term such as `select` or `set.card` of it.
     Other(String),
+    /// A real, as a numerator and a positive denominator in lowest terms.
+    Real(BigInt, BigInt),
+    /// A value of a datatype or a tuple: the name of its constructor, and its fields. Below 500
+    /// constructors, the rest is `Other`.
+    Data(String, Vec<Value>),
 }
 
 /// Why a call was refused. The solver is as it was before the call.
@@ -118,10 +131,7 @@ impl Solver {
 
     /// Declares a constant, which text can then use by its name.
     pub fn declare(&mut self, name: &str, sort: &Sort) -> Result<Term, Error> {
-        if name.contains(['|', '\\']) {
-            return Err(Error::new("a name cannot hold a bar or a backslash"));
-        }
-        let term = self.read(&format!("({} {sort})", print::symbol(name)), |reader, sexp| {
+        let term = self.read(&format!("({} {sort})", symbol(name)?), |reader, sexp| {
             let [name, sort] = sexp.shaped("a name and a sort")?;
             reader.declare(name, None, sort).and_then(|()| reader.term(name))
         });
@@ -132,6 +142,67 @@ impl Solver {
     pub fn int(&mut self, value: impl Into<BigInt>) -> Term {
         let id = self.session.context.terms.numeral(value.into());
         self.export(id)
+    }
+
+    /// A real constant.
+    ///
+    /// ```
+    /// use summit::{Solver, Sort, Value};
+    ///
+    /// let mut solver = Solver::new();
+    /// let (x, third) = (solver.declare("x", &Sort::Real)?, solver.real(2, 6)?);
+    /// let equal = solver.apply("=", &[x, third])?;
+    /// solver.check(&[equal])?;
+    /// assert_eq!(solver.value(x)?, Value::Real(1.into(), 3.into()));
+    /// # Ok::<(), summit::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the denominator is 0.
+    pub fn real(
+        &mut self,
+        numerator: impl Into<BigInt>,
+        denominator: impl Into<BigInt>,
+    ) -> Result<Term, Error> {
+        let (numerator, denominator) = (Int::from(numerator.into()), Int::from(denominator.into()));
+        if denominator.is_zero() {
+            return Err(Error::new("a denominator cannot be 0"));
+        }
+        let id = self.session.context.terms.ratio(Rational::new(numerator, denominator));
+        Ok(self.export(id))
+    }
+
+    /// Declares a datatype by its constructors, each with its selectors. A field may have the new sort, as
+    /// `Sort::Named`. [`Solver::apply`] then takes the constructors, the selectors, and `is-` before a
+    /// constructor as its test. For parameters and mutual recursion, use [`Solver::run`].
+    ///
+    /// ```
+    /// use summit::{Solver, Sort, Value};
+    ///
+    /// let mut solver = Solver::new();
+    /// let option = solver.declare_datatype("Option", &[("none", &[]), ("some", &[("value", Sort::Int)])])?;
+    /// let x = solver.declare("x", &option)?;
+    /// let seven = solver.parse("(and (is-some x) (= (value x) 7))")?;
+    /// solver.check(&[seven])?;
+    /// assert_eq!(solver.value(x)?, Value::Data("some".into(), vec![Value::Int(7.into())]));
+    /// # Ok::<(), summit::Error>(())
+    /// ```
+    pub fn declare_datatype(
+        &mut self,
+        name: &str,
+        constructors: &[(&str, &[(&str, Sort)])],
+    ) -> Result<Sort, Error> {
+        let mut text = format!("(declare-datatype {} (", symbol(name)?);
+        for (constructor, fields) in constructors {
+            text += &format!("({}", symbol(constructor)?);
+            for (selector, sort) in *fields {
+                text += &format!(" ({} {sort})", symbol(selector)?);
+            }
+            text += ")";
+        }
+        self.read(&(text + "))"), |reader, sexp| reader.declare_datatypes(sexp).map(|()| TermId::TRUE))
+            .map_err(|diagnostic| Error::new(diagnostic.error.message))?;
+        Ok(Sort::Named(name.into()))
     }
 
     /// A built-in, declared or defined function at its arguments, whose sorts are checked.
@@ -198,7 +269,7 @@ impl Solver {
             Mode::Unsat { core, .. } => {
                 Answer::Unsat(assumptions.iter().copied().filter(|it| core.contains(&it.id)).collect())
             }
-            Mode::Unknown(reason) => Answer::Unknown(reason.name()),
+            Mode::Unknown { reason, .. } => Answer::Unknown(reason.name()),
             Mode::Assert => unreachable!("a check that succeeds leaves assert mode"),
         })
     }
@@ -208,13 +279,15 @@ impl Solver {
     /// # Errors
     /// If there is no such model, or it does not determine the term.
     pub fn value(&self, term: Term) -> Result<Value, Error> {
-        let (id, printer) = (self.import(term)?, self.session.printer().map_err(Error)?);
+        let id = self.import(term)?;
+        if let Mode::Unknown { .. } = self.session.mode {
+            return Err(Error(self.session.lacks("model")));
+        }
+        let printer = self.session.printer().map_err(Error)?;
         let values =
             self.session.evaluate(printer.model, &[id]).map_err(|error| Error::new(error.message))?;
         match values.into_iter().flatten().next() {
-            Some(model::Value::Bool(truth)) => Ok(Value::Bool(truth)),
-            Some(model::Value::Int(number)) => Ok(Value::Int(number.to_big())),
-            Some(other) => Ok(Value::Other(printer.value(&other, printer.terms.sort_of(id)))),
+            Some(value) => Ok(public_value(&printer, &value, printer.terms.sort_of(id), 0)),
             None => Err(Error::new("the model gives this term no value that Summit can compute")),
         }
     }
@@ -258,6 +331,36 @@ impl Solver {
     }
 }
 
+fn symbol(name: &str) -> Result<std::borrow::Cow<'_, str>, Error> {
+    if name.contains(['|', '\\']) {
+        return Err(Error::new("a name cannot hold a bar or a backslash"));
+    }
+    Ok(print::symbol(name))
+}
+
+/// `depth` counts the constructors around the value.
+fn public_value(printer: &ValuePrinter, value: &model::Value, sort: SortId, depth: usize) -> Value {
+    match value {
+        model::Value::Bool(truth) => Value::Bool(*truth),
+        model::Value::Int(number) => Value::Int(number.to_big()),
+        model::Value::Real(number) => Value::Real(number.numerator().to_big(), number.denominator().to_big()),
+        model::Value::Data(constructor, fields) if depth < DEEPEST_DATA => {
+            let signature = printer.terms.function(*constructor);
+            let field = |(field, &sort)| public_value(printer, field, sort, depth + 1);
+            Value::Data(
+                signature.name.to_string(),
+                fields.iter().zip(&signature.parameters).map(field).collect(),
+            )
+        }
+        model::Value::Data(..) | model::Value::Element(_) | model::Value::Array(_) => {
+            Value::Other(printer.value(value, sort))
+        }
+    }
+}
+
+/// The derived traits of `Value` recurse, so anything deeper is given as text.
+const DEEPEST_DATA: usize = 500;
+
 const _: fn(Solver) -> Box<dyn Send> = |solver| Box::new(solver);
 
 /// Runs the manual's example with the doc tests.
@@ -292,6 +395,11 @@ impl fmt::Display for Sort {
             Sort::Array(index, element) => write!(out, "(Array {index} {element})"),
             Sort::Set(member) => write!(out, "(Set {member})"),
             Sort::Bag(member) => write!(out, "(Bag {member})"),
+            Sort::Real => out.write_str("Real"),
+            Sort::Tuple(fields) => write!(out, "(Tuple {})", print::spaced(fields)),
+            Sort::Instance(name, arguments) => {
+                write!(out, "({} {})", print::symbol(name), print::spaced(arguments))
+            }
             Sort::Named(name) => out.write_str(&print::symbol(name)),
         }
     }

@@ -1,4 +1,4 @@
-//! Limits on a check: time, memory and interrupts.
+//! Limits on a check: time, memory, work and interrupts.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 pub enum Stop {
     Timeout,
     Memout,
+    OutOfWork,
     Interrupted,
 }
 
@@ -25,10 +26,12 @@ pub struct Budget {
     ticks: Cell<u32>,
     /// The work counted so far, which all clones share.
     work: Arc<AtomicU64>,
+    most_work: Option<u64>,
 }
 
 /// Measuring memory takes a few system calls, so it is done this seldom.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(1);
+const TICKS_PER_CHECK: u32 = 256;
 
 impl Budget {
     /// Also stops after `timeout`, counted from now.
@@ -42,6 +45,16 @@ impl Budget {
     pub fn with_memory(mut self, bytes: usize) -> Self {
         self.memory = Some(bytes - bytes / 16);
         self
+    }
+
+    /// Also stops once `spend` has counted this much more. One thread stops at the same point on any machine.
+    pub fn with_work(mut self, work: u64) -> Self {
+        self.most_work = self.most_work.into_iter().chain([self.spent().saturating_add(work)]).min();
+        self
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.work.load(Ordering::Relaxed)
     }
 
     /// Also stops once `flag` is raised.
@@ -59,6 +72,9 @@ impl Budget {
     pub fn check(&self) -> Result<(), Stop> {
         if self.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Interrupted);
+        }
+        if self.most_work.is_some_and(|most| self.spent() > most) {
+            return Err(Stop::OutOfWork);
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Timeout);
@@ -89,6 +105,9 @@ impl Budget {
     pub fn tick(&self) -> Result<(), Stop> {
         let ticks = self.ticks.get().wrapping_add(1);
         self.ticks.set(ticks);
-        if ticks.is_multiple_of(256) { self.check() } else { Ok(()) }
+        if !ticks.is_multiple_of(TICKS_PER_CHECK) {
+            return Ok(());
+        }
+        self.check()
     }
 }

@@ -1,10 +1,13 @@
 //! The flags, Summit's own and those that clients pass to other solvers.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
+
+use crate::{preprocess, reasoners};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -65,6 +68,15 @@ pub fn command() -> Command {
             valued("jobs", "N")
                 .value_parser(value_parser!(u16).range(1..=256))
                 .help("Search on N threads [default: 1]"),
+            valued("option", "NAME=VALUE")
+                .value_parser(assignment)
+                .action(ArgAction::Append)
+                .help("Set an option, as set-option does; NAME=VALUE alone means the same"),
+            valued("disable", "NAME")
+                .value_parser(PossibleValuesParser::new(switches()))
+                .value_delimiter(',')
+                .action(ArgAction::Append)
+                .help("Switch off a pass or a reasoner, to find which one a fault lies in"),
             switch("model").help("Print the model after each sat"),
             switch("stats").help("Print statistics on standard error at the end"),
             switch("verbose")
@@ -74,6 +86,7 @@ pub fn command() -> Command {
             valued("completions", "SHELL")
                 .value_parser(value_parser!(clap_complete::Shell))
                 .help("Print a completion script"),
+            switch("register-why3").help("Install Summit's driver, and add this binary to Why3's provers"),
             switch("man").help("Print the manual page"),
         ])
         .args(IDLE_SWITCHES.map(|name| switch(name).hide(true)))
@@ -90,10 +103,32 @@ pub fn command() -> Command {
 /// Respells Z3's flags, which have one dash and a colon, so that `command` can read them.
 pub fn respell(arguments: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
     let mut only_files = false;
-    arguments.map(move |argument| {
+    arguments.enumerate().map(move |(place, argument)| {
         only_files |= argument == "--";
-        argument.to_str().filter(|_| !only_files).and_then(respelled).map_or(argument, OsString::from)
+        argument
+            .to_str()
+            .filter(|_| place > 0 && !only_files)
+            .and_then(respelled)
+            .map_or(argument, OsString::from)
     })
+}
+
+/// `name=value`, unless a file is called that.
+fn is_assignment(argument: &str) -> bool {
+    let is_name = |name: &str| {
+        name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.chars().all(|it| it.is_ascii_alphanumeric() || "._-".contains(it))
+    };
+    argument.split_once('=').is_some_and(|(name, _)| is_name(name)) && !Path::new(argument).exists()
+}
+
+fn switches() -> impl Iterator<Item = &'static str> {
+    preprocess::pass_names().chain(reasoners::all().into_iter().map(|reasoner| reasoner.name()))
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    Ok((name.into(), value.into()))
 }
 
 fn respelled(argument: &str) -> Option<String> {
@@ -107,7 +142,8 @@ fn respelled(argument: &str) -> Option<String> {
         ("-T", _) => format!("--total-timeout={value}"),
         ("-t", _) => format!("--tlimit-per={value}"),
         ("-memory", _) => format!("--memory={value}"),
-        ("smt.random_seed" | "sat.random_seed", _) => format!("--seed={value}"),
+        ("memory_max_size", _) => format!("--memory={value}"),
+        _ if is_assignment(argument) => format!("--option={argument}"),
         _ => return None,
     })
 }

@@ -1,6 +1,7 @@
 //! The command line: flags, signals and exit codes.
 
 mod flags;
+mod why3;
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
@@ -24,6 +25,9 @@ pub fn main(release_memory: fn()) -> ExitCode {
     if let Some(page) = generated_page(&flags) {
         return finish(page.and_then(|page| io::stdout().write_all(&page)), false);
     }
+    if flags.get_flag("register-why3") {
+        return finish(why3::register().and_then(|report| writeln!(io::stdout(), "{report}")), false);
+    }
     let input = match open(&flags) {
         Ok(input) => input,
         Err(message) => {
@@ -32,6 +36,10 @@ pub fn main(release_memory: fn()) -> ExitCode {
         }
     };
     let mut session = Session::new(Settings { release_memory, ..settings(&flags, started) });
+    if !session.bad_presets.is_empty() {
+        session.bad_presets.iter().for_each(complain);
+        return ExitCode::from(BAD_USAGE);
+    }
     let outcome = run(&mut session, input, &flags, started);
     let failed = session.errors > 0;
     // The system takes the memory back faster than destructors would.
@@ -78,6 +86,8 @@ fn settings(flags: &ArgMatches, started: Instant) -> Settings {
         deadline: shortest(["tlimit", "total-timeout"]).and_then(|limit| started.checked_add(limit)),
         memory: megabytes.map(|&megabytes| (megabytes as usize).saturating_mul(1 << 20)),
         print_models: flags.get_flag("model"),
+        presets: flags.get_many("option").into_iter().flatten().cloned().collect(),
+        disabled: flags.get_many("disable").into_iter().flatten().cloned().collect(),
         owns_terms: true,
         ..Settings::default()
     }

@@ -190,7 +190,8 @@ impl Counter<'_> {
                 parts.extend(fields.map(|(place, &field)| (Step::Field(symbol, place), field)));
             }
             if let Some((index, element)) = terms.sort(sort).as_array() {
-                parts.extend([(Step::Element, element), (Step::Index(sort), index)]);
+                let by_element = self.size(element) == Size::Infinite;
+                parts.push(if by_element { (Step::Element, element) } else { (Step::Index(sort), index) });
             }
             for (step, part) in parts {
                 if self.size(part) == Size::Infinite && seen.insert(part) {

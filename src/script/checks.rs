@@ -11,6 +11,7 @@ use crate::model::Model;
 use crate::solver::{Answer, Reason};
 use crate::syntax::{Result, Sexp, print};
 use crate::term::{SortId, TermId};
+use crate::tuning::WORK_PER_RESOURCE_UNIT;
 
 /// Lets a signal end the running check.
 #[derive(Clone)]
@@ -38,7 +39,11 @@ pub enum Mode {
         core: Set<TermId>,
         assumptions: Vec<String>,
     },
-    Unknown(Reason),
+    Unknown {
+        reason: Reason,
+        /// Where the search ended. It is not checked.
+        candidate: Option<Box<Model>>,
+    },
 }
 
 impl Session {
@@ -56,33 +61,44 @@ impl Session {
     /// Leaves the answer in `mode`. Fails if the sums in scope cannot all be finite.
     pub fn check(&mut self, assumptions: &[TermId]) -> std::result::Result<(), String> {
         self.mode = Mode::Assert;
+        let instances = self.instances(assumptions);
         let mut assumptions = assumptions.to_vec();
         assumptions
             .extend(self.symbols.axioms(&mut self.context.terms, &[&self.stack.formulas, &assumptions]));
+        assumptions.extend(instances.iter().map(|&(instance, _)| instance));
         let answer = self.solve(&assumptions);
-        let terms = &self.context.terms;
-        self.mode = match (answer, &self.stack.state.lost_constraint) {
-            (Answer::Sat(_), Some(reason)) => {
-                if self.context.options.verbose {
-                    self.notes
-                        .push("; unknown: a rejected or unsupported command may rule out the model".into());
-                }
-                Mode::Unknown(reason.clone())
-            }
-            (Answer::Sat(_), None) if self.stack.state.has_doubtful_definition => {
-                Mode::Unknown(Reason::Incomplete(None))
+        let (terms, state) = (&self.context.terms, &self.stack.state);
+        let incomplete = |applies: bool, cause| applies.then_some((Reason::Incomplete(None), cause));
+        let lost = state
+            .lost_constraint
+            .clone()
+            .map(|it| (it, "a rejected or unsupported command may rule out the model"));
+        let doubt = lost
+            .or(incomplete(state.has_doubtful_definition, "a recursive definition may have no solution"))
+            .or(incomplete(
+                !instances.is_empty(),
+                "an assertion with sort parameters holds at endlessly many sorts",
+            ));
+        self.mode = match (answer, doubt) {
+            (Answer::Sat(model), Some((reason, cause))) => {
+                self.notes.extend(self.context.options.verbose.then(|| format!("; unknown: {cause}")));
+                Mode::Unknown { reason, candidate: Some(Box::new(model)) }
             }
             (Answer::Sat(model), None) => {
-                let extended =
-                    self.stack.state.has_extensions || assumptions.iter().any(|&it| terms.has_extension(it));
+                let extended = state.has_extensions || assumptions.iter().any(|&it| terms.has_extension(it));
                 Mode::Sat { model: Box::new(model), standard: !extended }
             }
             (Answer::Unsat(core), _) => {
-                Mode::Unsat { core: core.into_iter().collect(), assumptions: Vec::new() }
+                let mut core: Set<TermId> = core.into_iter().collect();
+                let used: Vec<_> = instances.iter().filter(|(instance, _)| core.contains(instance)).collect();
+                core.extend(used.into_iter().map(|&(_, generic)| generic));
+                Mode::Unsat { core, assumptions: Vec::new() }
             }
             (Answer::Unknown(reason), _) => {
                 self.explain(&reason);
-                Mode::Unknown(reason)
+                // A verifier asks for a model after every `incomplete`, and waits for one.
+                let blank = (!matches!(reason, Reason::Stopped(_))).then(Model::default);
+                Mode::Unknown { reason, candidate: self.context.candidate().cloned().or(blank).map(Box::new) }
             }
             (Answer::InfiniteSums(sums), _) => {
                 let sums: Vec<String> = sums.iter().map(|&sum| print::term(terms, sum)).collect();
@@ -95,16 +111,42 @@ impl Session {
         Ok(())
     }
 
+    /// Instances of the formulas that hold sort parameters, each with its origin.
+    fn instances(&mut self, assumptions: &[TermId]) -> Vec<(TermId, TermId)> {
+        if !self.symbols.has_sort_parameters {
+            return Vec::new();
+        }
+        let formulas = [&self.stack.formulas, assumptions].concat();
+        let instances = self.elaborate(|reader| {
+            let mut instances = Vec::new();
+            for &formula in &formulas {
+                if reader.is_generic(&[formula]) {
+                    instances.push((formula, formula));
+                    instances
+                        .extend(reader.instances_of(formula, &formulas).into_iter().map(|it| (it, formula)));
+                }
+            }
+            Ok(instances)
+        });
+        instances.expect("an instance that cannot be built is left out")
+    }
+
     fn solve(&mut self, assumptions: &[TermId]) -> Answer {
         if self.budget.check().is_err() {
             (self.settings.release_memory)();
         }
         let Interrupt { raised, idle } = &self.settings.interrupt;
         let budget = self.check_budget().with_interrupt(raised.clone());
+        let work = self.options.resource_limit.map(|units| units.saturating_mul(WORK_PER_RESOURCE_UNIT));
+        let budget = work.into_iter().fold(budget, Budget::with_work);
         raised.store(false, Ordering::SeqCst);
         idle.store(false, Ordering::SeqCst);
         let answer = self.context.check(assumptions, &budget);
         idle.store(true, Ordering::SeqCst);
+        self.work += budget.spent();
+        if self.context.options.verbose {
+            self.notes.extend(self.busiest_quantifiers().map(|list| format!("; instances so far: {list}")));
+        }
         if let Answer::Unknown(Reason::Stopped(Stop::Memout)) = answer {
             (self.settings.release_memory)();
         }
@@ -150,6 +192,7 @@ impl Reason {
         match self {
             Reason::Stopped(Stop::Timeout) => "timeout",
             Reason::Stopped(Stop::Memout) => "memout",
+            Reason::Stopped(Stop::OutOfWork) => "resourceout",
             Reason::Stopped(Stop::Interrupted) => "interrupted",
             Reason::Incomplete(_) | Reason::ModelCheckFailed(_) => "incomplete",
         }

@@ -61,6 +61,8 @@ const COMMANDS: &[(&str, Handler)] = &[
     }),
     ("define-funs-rec", |session, command| session.define_recursive(&equations(command)?)),
     ("get-value", Session::get_value),
+    ("eval", Session::eval),
+    ("labels", |session, command| session.labels(bare(command)?)),
     ("get-model", |session, command| session.get_model(bare(command)?)),
     ("get-assignment", |session, command| session.get_assignment(bare(command)?)),
     ("get-assertions", |session, command| session.get_assertions(bare(command)?)),
@@ -90,7 +92,7 @@ const COMMANDS: &[(&str, Handler)] = &[
 
 /// Commands of the standard, and of other solvers, that Summit lacks.
 const UNSUPPORTED: &str = "declare-codatatypes get-proof \
-    apply check-sat-using eval simplify help labels minimize maximize assert-soft get-objectives get-abduct \
+    apply check-sat-using simplify help minimize maximize assert-soft get-objectives get-abduct \
     get-interpolant get-qe get-difficulty get-learned-literals";
 /// As `UNSUPPORTED`, but they can rule models out.
 const UNSUPPORTED_CONSTRAINTS: &str = "block-model block-model-values include assert-not";

@@ -1,10 +1,15 @@
 //! The commands that ask about a model, a core or the solver.
 
 use super::{Mode, Response, Session};
+use crate::budget::Stop;
 use crate::model::{Evaluator, Interpretation, Model, Value};
+use crate::solver::Reason;
 use crate::syntax::print::{self, ValuePrinter};
 use crate::syntax::{Error, Meaning, Result, Sexp};
 use crate::term::{SortId, TermId};
+use crate::tuning::WORK_PER_RESOURCE_UNIT;
+
+const LISTED_QUANTIFIERS: usize = 10;
 
 fn require(enabled: bool, option: &str, command: Sexp) -> Result<()> {
     let name = command.head().unwrap_or_default();
@@ -26,7 +31,7 @@ impl Session {
             Mode::Assert => "no check has run since the context last changed",
             Mode::Sat { .. } => "the last check answered sat",
             Mode::Unsat { .. } => "the last check answered unsat",
-            Mode::Unknown(_) => "the last check answered unknown",
+            Mode::Unknown { .. } => "the last check answered unknown",
         };
         format!("there is no {wanted}: {cause}")
     }
@@ -36,6 +41,11 @@ impl Session {
             Mode::Sat { model, standard } => {
                 Ok(ValuePrinter { terms: &self.context.terms, model, standard: *standard })
             }
+            Mode::Unknown { candidate: Some(model), .. } => Ok(ValuePrinter {
+                terms: &self.context.terms,
+                model,
+                standard: !self.stack.state.has_extensions,
+            }),
             _ => Err(self.lacks("model")),
         }
     }
@@ -63,7 +73,11 @@ impl Session {
             text +=
                 &format!("  ; cardinality of {} is {size}\n", print::sort(terms, sort).replace('\n', " "));
         }
-        for (name, meaning) in self.symbols.functions() {
+        let instances = self.symbols.instances().filter(|&it| terms.recursion(it).is_none());
+        let instances: Vec<_> =
+            instances.map(|it| (&*terms.function(it).name, Meaning::Function(it))).collect();
+        for (name, meaning) in self.symbols.functions().chain(instances.iter().map(|(name, it)| (*name, it)))
+        {
             let (function, arity) = match *meaning {
                 Meaning::Constant(function, _) | Meaning::Function(function) => (function, None),
                 Meaning::Curried(function, arity) => (function, Some(arity)),
@@ -89,20 +103,33 @@ impl Session {
         if written.is_empty() {
             return Err(list.expected("at least one term"));
         }
+        let values = self.values(command, &written)?;
+        Ok(self::list(written.iter().zip(values).map(|(sexp, value)| format!("({sexp} {value})"))))
+    }
+
+    /// Z3's `(eval term :option ...)`.
+    pub(super) fn eval(&mut self, command: Sexp) -> Result<Response> {
+        let term = command.items().nth(1).ok_or_else(|| command.expected("(eval term)"))?;
+        Ok(Response::Text(self.values(command, &[term])?.concat()))
+    }
+
+    fn values(&mut self, command: Sexp, written: &[Sexp]) -> Result<Vec<String>> {
         require(self.options.produce_models, ":produce-models", command)?;
         self.printer().map_err(|message| command.error(message))?;
-        let (terms, values) = self.elaborate(|reader| reader.terms_about_model(&written))?;
-        if let Mode::Sat { model, .. } = &mut self.mode {
-            values.interpret(&self.context.terms, model).map_err(|message| list.error(message))?;
+        let (terms, values) = self.elaborate(|reader| reader.terms_about_model(written))?;
+        if let Mode::Sat { model, .. } | Mode::Unknown { candidate: Some(model), .. } = &mut self.mode {
+            values
+                .interpret(&self.context.terms, model)
+                .map_err(|message| command.items().nth(1).unwrap_or(command).error(message))?;
         }
         let printer = self.printer().map_err(|message| command.error(message))?;
-        let mut pairs = Vec::new();
+        let mut texts = Vec::new();
         for ((sexp, &term), value) in written.iter().zip(&terms).zip(self.evaluate(printer.model, &terms)?) {
             let value = value
                 .ok_or_else(|| sexp.error("the model gives this term no value that Summit can compute"))?;
-            pairs.push(format!("({sexp} {})", printer.value(&value, printer.terms.sort_of(term))));
+            texts.push(printer.value(&value, printer.terms.sort_of(term)));
         }
-        Ok(self::list(pairs))
+        Ok(texts)
     }
 
     pub(super) fn get_assignment(&self, command: Sexp) -> Result<Response> {
@@ -143,19 +170,32 @@ impl Session {
 
     /// Counters as SMT-LIB attributes. On one thread they are the same in every run of a script.
     pub fn statistics(&self) -> Vec<String> {
-        self.context.statistics().map(|(name, count)| format!(":{name} {count}")).collect()
+        let busiest = self.busiest_quantifiers().map(|pairs| format!(":busiest-quantifiers ({pairs})"));
+        self.context.statistics().map(|(name, count)| format!(":{name} {count}")).chain(busiest).collect()
+    }
+
+    /// The quantifiers with the most instances, by `:qid` or line, if any has one.
+    pub(super) fn busiest_quantifiers(&self) -> Option<String> {
+        let busiest = self.context.options.statistics.busiest_quantifiers(LISTED_QUANTIFIERS);
+        let pairs = busiest.iter().map(|(name, count)| format!("({} {count})", print::symbol(name)));
+        (!busiest.is_empty()).then(|| print::spaced(pairs))
     }
 
     pub(super) fn get_info(&self, flag: Sexp) -> Result<Response> {
-        let value = match flag.keyword()? {
+        let value = match &*flag.keyword()?.to_ascii_lowercase() {
             ":name" => print::string("Summit"),
             ":version" => print::string(env!("CARGO_PKG_VERSION")),
             ":authors" => print::string("The Summit developers"),
             ":error-behavior" => "continued-execution".into(),
             ":assertion-stack-levels" => self.stack.depth().to_string(),
+            ":rlimit" => self.work.div_ceil(WORK_PER_RESOURCE_UNIT).to_string(),
             ":all-statistics" => return Ok(list(self.statistics())),
             ":reason-unknown" => match &self.mode {
-                Mode::Unknown(reason) => reason.name().into(),
+                // Verifiers know this reason by Z3's words.
+                Mode::Unknown { reason: Reason::Stopped(Stop::OutOfWork), .. } => {
+                    print::string("max. resource limit exceeded")
+                }
+                Mode::Unknown { reason, .. } => reason.name().into(),
                 _ => return Err(flag.error(self.lacks("reason for unknown"))),
             },
             _ => return Ok(Response::Unsupported),

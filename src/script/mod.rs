@@ -3,6 +3,7 @@
 mod checks;
 mod commands;
 mod inspect;
+mod labels;
 mod options;
 mod output;
 mod scopes;
@@ -37,10 +38,14 @@ pub struct Session {
     pub resets: u64,
     /// How many commands were answered with an error.
     pub errors: u64,
+    /// What was wrong with the options from the command line.
+    pub bad_presets: Vec<String>,
     symbols: Symbols,
     stack: Stack,
     options: Options,
     has_logic: bool,
+    /// The work of all checks so far, as `Budget` counts it.
+    work: u64,
     /// Where the current command starts.
     line: usize,
     /// Limits the work outside checks.
@@ -51,20 +56,24 @@ pub struct Session {
 
 impl Session {
     pub fn new(settings: Settings) -> Session {
-        Session {
+        let mut session = Session {
             context: Context::new(settings.solver_options()),
             mode: Mode::Assert,
             resets: 0,
             errors: 0,
+            bad_presets: Vec::new(),
             symbols: Symbols::default(),
             stack: Stack::default(),
             options: Options::new(&settings),
             has_logic: false,
+            work: 0,
             line: 1,
             budget: settings.memory_budget(),
             notes: Vec::new(),
             settings,
-        }
+        };
+        session.apply_presets();
+        session
     }
 
     /// Runs commands until `exit` or the end of `input`. Each response is flushed before more is read.

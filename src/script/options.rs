@@ -6,7 +6,7 @@ use super::output::Channel;
 use super::{Interrupt, Response, Session};
 use crate::budget::Budget;
 use crate::solver;
-use crate::syntax::{Result, Sexp, print};
+use crate::syntax::{Reader, Result, Sexp, Token, print};
 
 /// What `reset` returns to.
 #[derive(Clone)]
@@ -24,6 +24,10 @@ pub struct Settings {
     pub print_models: bool,
     /// Nobody outside the session holds terms, so `pop` may free them.
     pub owns_terms: bool,
+    /// Options from the command line, as names and values.
+    pub presets: Vec<(String, String)>,
+    /// The passes and reasoners that are switched off.
+    pub disabled: Vec<String>,
     pub interrupt: Interrupt,
     /// Makes the allocator hand freed pages back to the system.
     pub release_memory: fn(),
@@ -40,6 +44,8 @@ impl Default for Settings {
             memory: None,
             print_models: false,
             owns_terms: false,
+            presets: Vec::new(),
+            disabled: Vec::new(),
             interrupt: Interrupt::default(),
             release_memory: || {},
         }
@@ -48,7 +54,13 @@ impl Default for Settings {
 
 impl Settings {
     pub(super) fn solver_options(&self) -> solver::Options {
-        solver::Options { seed: self.seed, jobs: self.jobs, verbose: self.verbose, ..Default::default() }
+        solver::Options {
+            seed: self.seed,
+            jobs: self.jobs,
+            verbose: self.verbose,
+            disabled: self.disabled.iter().map(|name| name.as_str().into()).collect(),
+            ..Default::default()
+        }
     }
 
     pub(super) fn memory_budget(&self) -> Budget {
@@ -69,6 +81,8 @@ pub(super) struct Options {
     smtlib2_compliant: bool,
     verbosity: u64,
     pub timeout: Option<Duration>,
+    /// For each check, in the units of `:rlimit`.
+    pub resource_limit: Option<u64>,
     pub regular_channel: Channel,
     pub diagnostic_channel: Channel,
 }
@@ -87,6 +101,7 @@ impl Options {
             smtlib2_compliant: false,
             verbosity: settings.verbose.into(),
             timeout: settings.timeout,
+            resource_limit: None,
             regular_channel: Channel::Stdout,
             diagnostic_channel: Channel::Stderr,
         }
@@ -98,11 +113,11 @@ impl Options {
             ":global-declarations" | ":global-decls" => &mut self.global_declarations,
             ":produce-assertions" | ":interactive-mode" => &mut self.produce_assertions,
             ":produce-assignments" => &mut self.produce_assignments,
-            ":produce-models" => &mut self.produce_models,
+            ":produce-models" | ":model" => &mut self.produce_models,
             ":produce-unsat-assumptions" => &mut self.produce_unsat_assumptions,
-            ":produce-unsat-cores" => &mut self.produce_unsat_cores,
+            ":produce-unsat-cores" | ":unsat-core" => &mut self.produce_unsat_cores,
             ":incremental" => &mut self.incremental,
-            ":smtlib2_compliant" => &mut self.smtlib2_compliant,
+            ":smtlib2-compliant" => &mut self.smtlib2_compliant,
             _ => return None,
         })
     }
@@ -116,7 +131,48 @@ impl Options {
     }
 }
 
+/// As in Z3, case does not matter, and an underscore is a hyphen.
+fn normalized(name: &str) -> String {
+    name.to_ascii_lowercase().replace('_', "-")
+}
+
+/// The options by which tools tune Z3: those of its modules, and a few more. Tools expect no response to them.
+fn is_z3_option(name: &str) -> bool {
+    const MODULES: &str = "smt sat nlsat nnf pi pp model rewriter fp fixedpoint opt tactic solver combined-solver \
+                           parallel parser algebraic";
+    const GLOBALS: &str = "auto-config type-check well-sorted-check model-compress model-validate warning";
+    let name = name.trim_start_matches(':');
+    match name.split_once('.') {
+        Some((module, _)) => MODULES.split_whitespace().any(|known| known == module),
+        None => GLOBALS.split(' ').any(|known| known == name),
+    }
+}
+
 impl Session {
+    fn note_ignored(&mut self, name: &str) {
+        self.notes.extend(self.context.options.verbose.then(|| format!("; the option {name} is ignored")));
+    }
+
+    /// Sets an option from the command line. One that Summit lacks is ignored.
+    fn preset(&mut self, name: &str, value: &str) -> std::result::Result<(), String> {
+        let is_channel = self.options.channel(&normalized(&format!(":{name}"))).is_some();
+        let is_atom = Reader::sole(value).is_ok_and(|reader| reader.expression().token() != Token::Open);
+        let value = if is_atom && !is_channel { value.into() } else { print::string(value) };
+        let text = format!("(set-option :{name} {value})");
+        let command = Reader::sole(&text).map_err(|diagnostic| diagnostic.error.message)?;
+        if let Response::Unsupported = self.set_option(command.expression()).map_err(|error| error.message)? {
+            self.note_ignored(&format!(":{name}"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn apply_presets(&mut self) {
+        for (name, value) in self.settings.presets.clone() {
+            let fault = self.preset(&name, &value).err().map(|message| format!("{name}={value}: {message}"));
+            self.bad_presets.extend(fault);
+        }
+    }
+
     pub fn set_timeout(&mut self, timeout: Option<Duration>) {
         self.settings.timeout = timeout;
         self.options.timeout = timeout;
@@ -124,7 +180,7 @@ impl Session {
 
     pub(super) fn set_option(&mut self, command: Sexp) -> Result<Response> {
         let (key, value) = super::commands::attribute(command, "(set-option :name value)")?;
-        let name = key.text();
+        let name = &*normalized(key.text());
         let value = || value.ok_or_else(|| key.error(format!("expected a value after {name}")));
         if let Some(&mut current) = self.options.flag(name) {
             let wanted = value()?.boolean()?;
@@ -141,7 +197,9 @@ impl Session {
             return Ok(Response::Success);
         }
         match name {
-            ":random-seed" | ":seed" => self.context.options.seed = value()?.natural()?,
+            ":random-seed" | ":seed" | ":smt.random-seed" | ":sat.random-seed" => {
+                self.context.options.seed = value()?.natural()?
+            }
             ":timeout" | ":tlimit-per" => {
                 self.options.timeout =
                     Some(Duration::from_millis(value()?.natural()?)).filter(|it| !it.is_zero());
@@ -151,7 +209,12 @@ impl Session {
                 self.context.options.verbose = self.options.verbosity > 0;
             }
             ":produce-proofs" if !value()?.boolean()? => {}
-            ":reproducible-resource-limit" if value()?.natural()? == 0 => {}
+            ":rlimit" | ":reproducible-resource-limit" => {
+                self.options.resource_limit = Some(value()?.natural()?).filter(|&units| units > 0);
+            }
+            ":summit.first-turn" => self.context.options.first_turn = value()?.natural()?,
+            ":smt.mbqi" => self.context.options.model_based = value()?.boolean()?,
+            _ if is_z3_option(name) => self.note_ignored(key.text()),
             _ => return Ok(Response::Unsupported),
         }
         Ok(Response::Success)
@@ -161,8 +224,8 @@ impl Session {
     /// has missed something.
     fn prepare_change(&mut self, key: Sexp, wanted: bool) -> Result<()> {
         let too_late = |when| Err(key.error(format!("{} cannot be changed {when}", key.text())));
-        match key.text() {
-            ":produce-assertions" | ":interactive-mode" | ":produce-unsat-cores"
+        match &*normalized(key.text()) {
+            ":produce-assertions" | ":interactive-mode" | ":produce-unsat-cores" | ":unsat-core"
                 if wanted && !self.stack.formulas.is_empty() =>
             {
                 too_late("after an assertion")
@@ -172,7 +235,7 @@ impl Session {
                 self.context.retain(wanted);
                 Ok(())
             }
-            ":smtlib2_compliant" => {
+            ":smtlib2-compliant" => {
                 // As in Z3, whose option this is.
                 self.options.print_success |= wanted;
                 Ok(())
@@ -182,6 +245,7 @@ impl Session {
     }
 
     pub(super) fn get_option(&mut self, name: &str) -> Response {
+        let name = &*normalized(name);
         if let Some(flag) = self.options.flag(name) {
             return Response::Text(flag.to_string());
         }
@@ -189,11 +253,16 @@ impl Session {
             return Response::Text(print::string(channel.name()));
         }
         Response::Text(match name {
-            ":random-seed" | ":seed" => self.context.options.seed.to_string(),
+            ":random-seed" | ":seed" | ":smt.random-seed" | ":sat.random-seed" => {
+                self.context.options.seed.to_string()
+            }
             ":timeout" | ":tlimit-per" => self.options.timeout.unwrap_or_default().as_millis().to_string(),
             ":verbosity" => self.options.verbosity.to_string(),
             ":produce-proofs" => "false".into(),
-            ":reproducible-resource-limit" => "0".into(),
+            ":rlimit" | ":reproducible-resource-limit" => {
+                self.options.resource_limit.unwrap_or(0).to_string()
+            }
+            ":smt.mbqi" => self.context.options.model_based.to_string(),
             _ => return Response::Unsupported,
         })
     }

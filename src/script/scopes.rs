@@ -1,5 +1,6 @@
 //! The assertion stack, as far as a script can see it.
 
+use super::labels::Labelled;
 use super::{Mode, Session};
 use crate::budget::Stop;
 use crate::solver::Reason;
@@ -23,6 +24,7 @@ struct Scope {
     state: State,
     symbols: Mark,
     formulas: usize,
+    labelled: usize,
     labels: usize,
     texts: usize,
 }
@@ -31,6 +33,7 @@ struct Scope {
 pub(super) struct Stack {
     pub state: State,
     pub formulas: Vec<TermId>,
+    pub labelled: Vec<Labelled>,
     /// The assertions that can be in a core.
     pub labels: Vec<(TermId, String)>,
     /// The assertions as written, for `get-assertions`.
@@ -50,7 +53,13 @@ impl Stack {
 }
 
 impl Session {
-    pub fn assert(&mut self, formula: TermId, label: Option<&str>) {
+    pub fn assert(&mut self, mut formula: TermId, label: Option<&str>) {
+        if self.symbols.has_labels()
+            && let Some((labelled, image)) = Labelled::new(&mut self.context.terms, &self.symbols, formula)
+        {
+            self.stack.labelled.push(labelled);
+            formula = image;
+        }
         let label = label.filter(|_| self.options.produce_unsat_cores);
         self.context.assert(formula, label.is_some());
         self.stack.labels.extend(label.map(|label| (formula, label.into())));
@@ -71,11 +80,12 @@ impl Session {
             return Err(format!("at most {DEEPEST_STACK} scopes may be open"));
         }
         for _ in 0..count {
-            let Stack { state, formulas, labels, texts, scopes } = &mut self.stack;
+            let Stack { state, formulas, labelled, labels, texts, scopes } = &mut self.stack;
             scopes.push(Scope {
                 state: state.clone(),
                 symbols: self.symbols.mark(),
                 formulas: formulas.len(),
+                labelled: labelled.len(),
                 labels: labels.len(),
                 texts: texts.len(),
             });
@@ -97,6 +107,7 @@ impl Session {
             self.context.pop();
             self.stack.state = scope.state;
             self.stack.formulas.truncate(scope.formulas);
+            self.stack.labelled.truncate(scope.labelled);
             self.stack.labels.truncate(scope.labels);
             self.stack.texts.truncate(scope.texts);
             self.forget_names(scope.symbols);

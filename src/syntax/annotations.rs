@@ -1,6 +1,6 @@
-//! `(! term :attribute ...)`: names, and what guides a quantifier.
+//! `(! term :attribute ...)`: names, labels, and what guides a quantifier.
 
-use super::{Elaborator, Meaning, Result, Sexp, Token};
+use super::{Elaborator, Label, Meaning, Result, Sexp, Token};
 use crate::base::Set;
 use crate::term::{Args, Heading, Op, SortId, TermId};
 
@@ -23,7 +23,7 @@ impl<'a> Elaborator<'_, 'a> {
     pub(super) fn annotated(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
         let (inner, attributes) = parts(sexp)?;
         let term = self.term(inner)?;
-        attributes.into_iter().try_for_each(|attribute| self.annotate(term, attribute)).map(|()| term)
+        attributes.into_iter().try_fold(term, |term, attribute| self.annotate(term, attribute))
     }
 
     /// The body of a quantifier that starts on `line`, with its triggers if it has any.
@@ -34,7 +34,7 @@ impl<'a> Elaborator<'_, 'a> {
             layers.push(attributes);
             body = inner;
         }
-        let formula = self.term_of_sort(body, SortId::BOOL)?;
+        let mut formula = self.term_of_sort(body, SortId::BOOL)?;
         let (mut name, mut weight) = (None, 1);
         let (mut guided, mut forbidden): (Args, Args) = (smallvec::smallvec![formula], Args::new());
         for (key, value) in layers.into_iter().rev().flatten() {
@@ -43,9 +43,10 @@ impl<'a> Elaborator<'_, 'a> {
                 (":weight", Some(value)) => weight = value.text().parse().unwrap_or(weight),
                 (":pattern", Some(list)) => guided.extend(self.guide(Op::Trigger, list.items())?),
                 (":no-pattern", Some(term)) => forbidden.extend(self.guide(Op::NoTrigger, [term])?),
-                _ => self.annotate(formula, (key, value))?,
+                _ => formula = self.annotate(formula, (key, value))?,
             }
         }
+        guided[0] = formula;
         guided.extend(forbidden);
         let body = if guided.len() == 1 { formula } else { self.terms.node(Op::Guided, &guided) };
         Ok((body, Heading { name: name.unwrap_or_else(|| format!("line {line}").into()), weight }))
@@ -66,7 +67,20 @@ impl<'a> Elaborator<'_, 'a> {
         }
     }
 
-    fn annotate(&mut self, term: TermId, (key, value): Attribute) -> Result<()> {
+    fn annotate(&mut self, term: TermId, (key, value): Attribute) -> Result<TermId> {
+        if let ":lblpos" | ":lblneg" = key.text() {
+            let name = value.ok_or_else(|| key.error(format!("expected a symbol after {}", key.text())))?;
+            let label = Label { name: name.symbol()?.into(), when: key.text() == ":lblpos" };
+            // Equal terms are one term, so a label goes on a wrapper that no other occurrence has.
+            let mut labelled = self.check_sort(term, SortId::BOOL, key)?;
+            loop {
+                labelled = self.terms.node(Op::And, &[labelled]);
+                if self.symbols.labels.get(&labelled).is_none() {
+                    self.symbols.labels.insert(labelled, label);
+                    return Ok(labelled);
+                }
+            }
+        }
         if key.text() == ":named" {
             let name = value.ok_or_else(|| key.error("expected a symbol after :named"))?;
             if self.mentions_variable(term) {
@@ -74,7 +88,7 @@ impl<'a> Elaborator<'_, 'a> {
             }
             self.introduce(name, Meaning::Label(term))?;
         }
-        Ok(())
+        Ok(term)
     }
 
     fn mentions_variable(&self, term: TermId) -> bool {

@@ -119,6 +119,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             // SMT-LIB 2.6 does not reserve this word.
             Some("lambda") if self.is_unclaimed("lambda") => self.binder(sexp, Op::Lambda),
             Some(name @ "set.comprehension") if self.is_unclaimed(name) => self.comprehension(sexp),
+            Some("bv2nat") if self.is_unclaimed("bv2nat") => self.word_as_number(sexp),
             Some("as") => self.qualified(sexp),
             Some("_") => self.indexed(sexp),
             Some("match") => self.matching(sexp),

@@ -29,6 +29,7 @@ impl From<Stop> for Error {
         let message = match stop {
             Stop::Timeout => "the time limit was reached in this command",
             Stop::Memout => "the memory limit was reached in this command",
+            Stop::OutOfWork => "the resource limit was reached in this command",
             Stop::Interrupted => "this command was interrupted",
         };
         Error { stop: Some(stop), ..Error::new(0, message) }

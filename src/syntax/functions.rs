@@ -19,7 +19,7 @@ const BYTES_PER_EXPANDED_TERM: usize = 400;
 /// Whether the name can have a meaning, though it is neither declared nor a built-in function.
 pub(super) fn is_implicit(name: &str) -> bool {
     AMBIGUOUS.contains(&name)
-        || matches!(name, "lambda" | "set.comprehension")
+        || matches!(name, "lambda" | "set.comprehension" | "bv2nat")
         || ["-", "@", "is-"].iter().any(|prefix| name.starts_with(prefix))
 }
 

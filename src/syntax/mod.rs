@@ -2,6 +2,7 @@
 
 mod abstract_values;
 mod annotations;
+mod bitwise;
 mod builtins;
 mod call;
 mod collections;
@@ -29,5 +30,5 @@ pub use elaborate::Elaborator;
 pub use error::{Diagnostic, Error, Result, nearest, suggestion};
 pub use reader::{Item, Reader};
 pub use sexp::Sexp;
-pub use symbols::{Mark, Meaning, Symbols};
+pub use symbols::{Label, Mark, Meaning, Symbols};
 pub use token::Token;

@@ -36,6 +36,14 @@ pub enum Meaning {
     },
 }
 
+/// `(! formula :lblpos name)` or `:lblneg`.
+#[derive(Clone)]
+pub struct Label {
+    pub name: Arc<str>,
+    /// The truth value at which the formula reports it.
+    pub when: bool,
+}
+
 /// What a declared or defined sort symbol stands for, over its parameters.
 pub(super) struct SortMeaning {
     pub arity: usize,
@@ -51,6 +59,7 @@ pub struct Mark {
     declarations: usize,
     instances: usize,
     rejected: usize,
+    labels: usize,
 }
 
 pub(super) struct Table<K, V> {
@@ -121,8 +130,9 @@ pub struct Symbols {
     pub(super) instances: Table<(FunId, Box<[SortId]>), FunId>,
     /// Names whose declarations failed. They no longer mean what is built in.
     pub(super) rejected: Table<(Namespace, Arc<str>), ()>,
+    pub(super) labels: Table<TermId, Label>,
     /// A script has declared a sort parameter, so a term may be generic.
-    pub(super) has_sort_parameters: bool,
+    pub has_sort_parameters: bool,
     /// How many sorts were ever declared.
     pub(super) sort_serial: usize,
     /// The logic is higher-order, so functions are declared as `Meaning::Curried` where they can be.
@@ -142,8 +152,17 @@ impl Symbols {
             abstract_values: self.abstract_values.entries.len(),
             declarations: self.declarations.entries.len(),
             instances: self.instances.entries.len(),
+            labels: self.labels.entries.len(),
             rejected: self.rejected.entries.len(),
         }
+    }
+
+    pub fn has_labels(&self) -> bool {
+        !self.labels.entries.is_empty()
+    }
+
+    pub fn label(&self, formula: TermId) -> Option<&Label> {
+        self.labels.get(&formula)
     }
 
     /// The instances of generic functions that terms have used.
@@ -154,6 +173,7 @@ impl Symbols {
     pub fn truncate(&mut self, mark: Mark) {
         self.declarations.truncate(mark.declarations);
         self.instances.truncate(mark.instances);
+        self.labels.truncate(mark.labels);
         self.rejected.truncate(mark.rejected);
         self.functions.truncate(mark.functions);
         self.sorts.truncate(mark.sorts);
