@@ -9,6 +9,7 @@ mod constant_ite;
 mod definitions;
 mod ite_chains;
 mod ite_offsets;
+mod origin;
 mod problem;
 mod reach;
 mod rewrite;
@@ -45,10 +46,11 @@ struct Pass {
 }
 
 /// Symmetry comes early: eliminating a constant by one of its many symmetric definitions would hide it.
-const PASSES: [Pass; 8] = [
+const PASSES: [Pass; 9] = [
     Pass { name: "simplify", needs: Extent::Part, rounds: 1, run: simplify::run },
     Pass { name: "symmetry", needs: Extent::Whole, rounds: 1, run: symmetry::run },
     Pass { name: "case-splits", needs: Extent::Whole, rounds: 1, run: case_splits::run },
+    Pass { name: "origin", needs: Extent::Whole, rounds: 1, run: origin::run },
     Pass { name: "definitions", needs: Extent::Whole, rounds: DEFINITION_ROUNDS, run: definitions::run },
     Pass { name: "ite-offsets", needs: Extent::Part, rounds: 1, run: ite_offsets::run },
     Pass { name: "constant-ite", needs: Extent::Part, rounds: 1, run: constant_ite::run },

@@ -267,6 +267,14 @@ impl TermStore {
         }
     }
 
+    /// Whether the term is what `build` makes of `abs`, and so is not negative.
+    fn is_absolute(&self, term: TermId) -> bool {
+        let (Op::Ite, &[condition, then, otherwise]) = (self.op(term), self.args(term)) else { return false };
+        let is_number = |term: TermId, value: Int| self.as_number(term) == Some(value.into());
+        matches!((self.op(condition), self.args(condition)), (Op::Le, &[zero, own]) if own == then && is_number(zero, Int::ZERO))
+            && matches!((self.op(otherwise), self.args(otherwise)), (Op::Mul, &[factor, own]) if own == then && is_number(factor, Int::MINUS_ONE))
+    }
+
     /// The division of reals.
     pub fn quotient(&mut self, a: TermId, b: TermId) -> TermId {
         let (a, b) = (self.real(a), self.real(b));
@@ -303,6 +311,7 @@ impl TermStore {
             (Op::Quotient, &[a, b]) => self.quotient(a, b),
             (Op::ToReal, &[term]) => self.real(term),
             (Op::ToInt, &[term]) => self.floor(term),
+            (Op::Abs, &[term]) if self.is_absolute(term) => term,
             (Op::Abs, &[term]) => {
                 let (natural, negated) = (self.le(TermId::ZERO, term), self.neg(term));
                 self.ite(natural, term, negated)

@@ -23,6 +23,17 @@ impl Arith {
         (lower.map_or(start.clone(), |lower| start.max(lower.clone())), width)
     }
 
+    /// The whole range of every unknown, if all constraints are differences and these confine them all. A box
+    /// near zero holds no schedule.
+    fn schedule_windows(&self) -> Option<Vec<(Unknown, (Int, i64))>> {
+        let windows = self
+            .implied_ranges()?
+            .into_iter()
+            .map(|(unknown, [least, most])| (unknown, (least.into(), (most - least).max(0))));
+        Some(windows.collect::<Vec<_>>())
+            .filter(|all| all.iter().map(|(_, (_, width))| width + 1).sum::<i64>() <= MOST_RANGE_ATOMS)
+    }
+
     /// Gives the simplex the bounds that it has not heard of. Returns `false` if two of them cross.
     pub(super) fn catch_up(&mut self, assignment: &Assignment) -> bool {
         !self.is_enumerating
@@ -42,6 +53,7 @@ impl Arith {
     ) -> Result<Option<Vec<Lit>>, Stop> {
         let originals = self.simplex.unknowns().filter(|&unknown| !self.simplex.is_slack(unknown));
         let windows: Vec<_> = originals.map(|unknown| (unknown, self.window(unknown, radius))).collect();
+        let windows = self.schedule_windows().unwrap_or(windows);
         if self.simplex.has_reals()
             || windows.iter().map(|(_, (_, width))| width + 1).sum::<i64>() > MOST_RANGE_ATOMS
         {

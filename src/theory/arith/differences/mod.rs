@@ -13,7 +13,7 @@ use super::simplex::Unknown;
 use crate::budget::{Budget, Stop};
 use crate::sat::{Lit, Sat};
 use crate::tuning::{FEWEST_TASKS, INSPECTION_CONFLICTS, INSPECTION_FUEL, INSPECTION_REST};
-use graph::Graph;
+use graph::{Direction, Graph};
 use overload::Shop;
 use values::Values;
 
@@ -37,6 +37,22 @@ impl Arith {
             || (last.differences.len() >= FEWEST_TASKS
                 && conflicts >= last.conflicts + INSPECTION_CONFLICTS.max(last.conflicts / 8)
                 && work + self.work() >= last.work + INSPECTION_REST * last.cost)
+    }
+
+    /// The least and greatest value of each unknown by the bounds in force, if every slack is a difference of
+    /// integers and every unknown has both.
+    pub(super) fn implied_ranges(&self) -> Option<Vec<(Unknown, [i64; 2])>> {
+        if self.simplex.has_reals() || self.inspection.differences.len() < self.slacks.len() {
+            return None;
+        }
+        let reasons = self.simplex.unknowns().flat_map(|unknown| self.simplex.reasons(unknown));
+        let mut graph =
+            Graph::new(reasons.filter_map(|lit| Some((self.precedence(lit)?, lit))), INSPECTION_FUEL);
+        let [after, before] = [Direction::Later, Direction::Earlier].map(|way| graph.paths(None, way, None));
+        let originals = self.simplex.unknowns().filter(|&unknown| !self.simplex.is_slack(unknown));
+        originals
+            .map(|unknown| Some((unknown, [after.gap(Some(unknown))?, -before.gap(Some(unknown))?])))
+            .collect()
     }
 
     /// Adds clauses that the theory implies. Just the assumptions are decided, and propagation is complete.
