@@ -88,17 +88,18 @@ impl Problem<'_> {
     }
 }
 
-/// That each universe in use contains the set constants of its sort.
+/// That each universe in use contains the sets of its sort that no set operator builds.
 fn universe_axioms(terms: &mut TermStore, subterms: &[TermId]) -> Vec<TermId> {
     let uses_universe =
         |&&t: &&TermId| matches!(terms.op(t), Op::Set(SetOp::Universe(_) | SetOp::Complement));
     let mut sorts: Vec<SortId> = subterms.iter().filter(uses_universe).map(|&t| terms.sort_of(t)).collect();
     sorts.sort_unstable();
     sorts.dedup();
-    let mut axioms = Vec::new();
+    let (mut axioms, mut binders) = (Vec::new(), binders::Binders::default());
     for &term in subterms {
         let sort = terms.sort_of(term);
-        if sorts.contains(&sort) && terms.as_constant(term).is_some() {
+        let is_named = matches!(terms.op(term), Op::Apply(_) | Op::Select | Op::Field(_));
+        if is_named && sorts.contains(&sort) && binders.is_closed(terms, term) {
             let universe = terms.node(Op::Set(SetOp::Universe(sort)), &[]);
             axioms.push(terms.node(Op::Set(SetOp::Subset), &[term, universe]));
         }
@@ -110,8 +111,7 @@ fn universe_axioms(terms: &mut TermStore, subterms: &[TermId]) -> Vec<TermId> {
 fn infinite_sums(env: &mut Env, subterms: &[TermId]) -> Result<Option<Vec<TermId>>, Stop> {
     let mut notes = Notes::default();
     let mut lowering = Lowering { terms: env.terms, budget: env.budget, notes: &mut notes };
-    let mut sums = lowering.finiteness_claims(subterms);
-    sums.retain(|&sum| matches!(lowering.terms.op(sum), Op::Sum | Op::Count));
+    let sums = lowering.finiteness_claims(subterms);
     if sums.is_empty() {
         return Ok(None);
     }

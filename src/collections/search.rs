@@ -104,14 +104,14 @@ impl<'a, 'b> Search<'a, 'b> {
         let known = self.asserted.len();
         let notes = &mut self.state.notes;
         let mut lowering = Lowering { terms: self.env.terms, budget: self.env.budget, notes };
-        for (local, copy) in self.env.copies.drain(..) {
-            lowering.inherit_origin(local, copy);
+        for copy in self.env.copies.drain(..) {
             lowering.scan(copy)?;
         }
         while !lowering.notes.axioms.is_empty() {
             for axiom in std::mem::take(&mut lowering.notes.axioms) {
                 if self.asserted.insert(axiom) {
                     lowering.budget.tick()?;
+                    debug_assert!(lowering.is_ground(axiom), "a lemma speaks of the main problem only");
                     lowering.scan(axiom)?;
                     self.engine.assert(lowering.terms, axiom);
                 }

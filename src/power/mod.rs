@@ -36,8 +36,8 @@ pub struct Env<'a> {
     pub config: &'a Config,
     pub budget: &'a Budget,
     pub stages: Stages,
-    /// Each local that was copied into the main problem, with its copy. The caller drains this.
-    pub copies: Vec<(TermId, TermId)>,
+    /// The constants of the main problem that copy a local. The caller drains this.
+    pub copies: Vec<TermId>,
 }
 
 impl<'a> Env<'a> {

@@ -20,7 +20,7 @@ impl Element {
     pub fn symbolic(env: &mut Env, locals: &[TermId], formula: TermId) -> (Element, Substitution) {
         let values: Vec<TermId> = locals.iter().map(|&l| env.terms.fresh(env.terms.sort_of(l))).collect();
         let pairs = locals.iter().copied().zip(values.iter().copied());
-        env.copies.extend(pairs.clone());
+        env.copies.extend(&values);
         let mut copy = Substitution::new(pairs);
         (Element { requirement: copy.apply(env.terms, formula), values }, copy)
     }

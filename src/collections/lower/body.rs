@@ -7,7 +7,7 @@ use super::{Lowered, Lowering};
 use crate::base::{Map, Set, deep, index_type};
 use crate::budget::Stop;
 use crate::number::Int;
-use crate::term::{FunId, Linear, Op, Sort, SortId, Substitution, TermId};
+use crate::term::{FunId, Linear, Op, Sort, SortId, Substitution, TermId, TermStore};
 
 index_type!(BaseId);
 
@@ -64,10 +64,22 @@ pub struct Bodies {
     instances: Map<(TermId, TermId), TermId>,
     /// What the locals and flags are on each side.
     tails: [Substitution; 2],
+    /// Whether a term holds a local or a flag.
+    local: Map<TermId, bool>,
 }
 
 impl Bodies {
+    pub fn has_local(&mut self, terms: &TermStore, term: TermId) -> bool {
+        if let Some(&known) = self.local.get(&term) {
+            return known;
+        }
+        let found = deep(|| terms.args(term).iter().any(|&arg| self.has_local(terms, arg)));
+        self.local.insert(term, found);
+        found
+    }
+
     fn set_tails(&mut self, local: TermId, values: [TermId; 2]) {
+        self.local.insert(local, true);
         self.tails.iter_mut().zip(values).for_each(|(tail, value)| tail.insert(local, value));
     }
 }
@@ -86,18 +98,18 @@ impl Lowering<'_> {
             return Ok(id);
         }
         let (kind, element) = match holder {
-            Holder::Function(function) => (None, self.result_origin(function)),
+            Holder::Function(function) => (None, self.terms.function(function).result),
             Holder::Array(array) => {
-                let origin = self.origin(array);
-                (Some(self.terms.sort(origin).clone()), self.terms.array_sorts(origin).1)
+                let sort = self.terms.sort_of(array);
+                (Some(self.terms.sort(sort).clone()), self.terms.array_sorts(sort).1)
             }
         };
         let tails = match kind {
             Some(Sort::Set(_)) => [TermId::FALSE; 2],
             Some(Sort::Bag(_)) => [TermId::ZERO; 2],
-            _ => [self.element_constant(element), self.element_constant(element)],
+            _ => [self.terms.fresh(element), self.terms.fresh(element)],
         };
-        let base = Base { holder, local: self.element_constant(element), tails, indices: Vec::new() };
+        let base = Base { holder, local: self.terms.fresh(element), tails, indices: Vec::new() };
         let id = BaseId::new(self.notes.bodies.bases.len());
         self.notes.bodies.set_tails(base.local, tails);
         self.notes.bodies.bases.push(base);
@@ -108,31 +120,6 @@ impl Lowering<'_> {
             self.notes.axioms.push(is_natural);
         }
         Ok(id)
-    }
-
-    pub(super) fn element_constant(&mut self, origin: SortId) -> TermId {
-        let sort = self.lower_sort(origin);
-        let symbol = self.terms.declare("", &[], sort);
-        self.notes.origins.insert(symbol, origin);
-        self.terms.node(Op::Apply(symbol), &[])
-    }
-
-    /// Notes that the constant `copy` is a set or a bag if `original` is.
-    pub fn inherit_origin(&mut self, original: TermId, copy: TermId) {
-        let origin = self.origin(original);
-        self.notes.origins.extend(self.terms.as_constant(copy).map(|symbol| (symbol, origin)));
-    }
-
-    fn result_origin(&self, function: FunId) -> SortId {
-        self.notes.origins.get(&function).copied().unwrap_or(self.terms.function(function).result)
-    }
-
-    /// The sort of a base before lowering.
-    fn origin(&self, base: TermId) -> SortId {
-        match self.terms.op(base) {
-            Op::Apply(function) => self.result_origin(function),
-            _ => self.terms.array_sorts(deep(|| self.origin(self.terms.args(base)[0]))).1,
-        }
     }
 
     pub fn read_base(&mut self, base: BaseId, index: TermId) -> TermId {

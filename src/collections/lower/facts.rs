@@ -95,7 +95,7 @@ impl Lowering<'_> {
         if a == b || !self.is_array(a) {
             return Ok(self.terms.equal(a, b));
         }
-        if self.terms.has_extension(a) || self.terms.has_extension(b) {
+        if !self.is_native(a) || !self.is_native(b) {
             return self.everywhere(Op::Eq, a.min(b), a.max(b));
         }
         let atom = self.terms.equal(a, b);
@@ -112,7 +112,7 @@ impl Lowering<'_> {
 
     /// A native term that equals a lowered one.
     pub(super) fn name(&mut self, term: TermId) -> Lowered {
-        if self.terms.has_extension(term) { self.fresh_name(term) } else { Ok(term) }
+        if self.is_native(term) { Ok(term) } else { self.fresh_name(term) }
     }
 
     /// A constant that equals a lowered array.
@@ -120,7 +120,7 @@ impl Lowering<'_> {
         if self.is_dependent(array) {
             return Ok(self.foreign(array));
         }
-        let key = (self.lower_sort(self.terms.sort_of(array)), self.read_at_cursor(array)?);
+        let key = (self.terms.sort_of(array), self.read_at_cursor(array)?);
         if let Some(&name) = self.notes.facts.names.get(&key) {
             return Ok(name);
         }
@@ -143,7 +143,7 @@ impl Lowering<'_> {
     /// Names an index at which a fact fails whenever its guard is false.
     pub fn refute(&mut self, id: FactId) -> Lowered {
         let (guard, variable) = (self.notes.facts.all[id].guard, self.notes.facts.all[id].variable);
-        let index = self.element_constant(self.terms.sort_of(variable));
+        let index = self.terms.fresh(self.terms.sort_of(variable));
         self.notes.facts.all[id].counterexample = Some(index);
         let instance = self.fact_at(id, index)?;
         Ok(self.terms.implies(instance, guard))

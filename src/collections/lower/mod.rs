@@ -1,6 +1,6 @@
 //! From the whole language to the engine's.
 //!
-//! Sets become Boolean arrays and bags integer ones. An array that the engine can hold is *native*; any
+//! Sets are read as Boolean arrays and bags as integer ones, and keep their sorts. An array that the engine can hold is *native*; any
 //! other stays as its lambda or set operator, and is opened where it is read. A binder is opened at the
 //! *cursor* of its sort, a constant that stands for any index. Lowering a lowered term changes nothing.
 
@@ -21,7 +21,7 @@ pub(super) use sums::SumId;
 use super::binders::Binders;
 use crate::base::{Map, Set, deep};
 use crate::budget::{Budget, Stop};
-use crate::term::{Args, FunId, Op, Sort, SortId, TermId, TermStore};
+use crate::term::{Args, FunId, Op, SortId, TermId, TermStore};
 
 /// A stored sum with more parts than this keeps sharing its subterms.
 const SHORT_SUM: usize = 8;
@@ -45,11 +45,6 @@ pub(super) struct Notes {
     pub times: Option<FunId>,
     /// The first term found to lie outside the decided fragment.
     pub culprit: Option<TermId>,
-    /// For each symbol whose signature had a set or a bag, the one that replaces it.
-    pub symbols: Map<FunId, FunId>,
-    /// The result sort of a symbol, as it was before lowering.
-    origins: Map<FunId, SortId>,
-    sorts: Map<SortId, SortId>,
     lowered: Map<TermId, TermId>,
     reads: Map<(TermId, TermId), TermId>,
     cursors: Map<SortId, TermId>,
@@ -148,39 +143,10 @@ impl Lowering<'_> {
         for arg in &mut args {
             *arg = self.name(*arg)?;
         }
-        let symbol = self.symbol(function);
-        Ok(self.terms.node(Op::Apply(symbol), &args))
-    }
-
-    pub fn symbol(&mut self, function: FunId) -> FunId {
-        if let Some(&symbol) = self.notes.symbols.get(&function) {
-            return symbol;
-        }
-        let declared = self.terms.function(function).clone();
-        let parameters: Vec<SortId> = declared.parameters.iter().map(|&sort| self.lower_sort(sort)).collect();
-        let result = self.lower_sort(declared.result);
-        if result == declared.result && *parameters == *declared.parameters {
-            return function;
-        }
-        let symbol = self.terms.declare("", &parameters, result);
-        self.notes.symbols.insert(function, symbol);
-        self.notes.origins.insert(symbol, declared.result);
-        symbol
-    }
-
-    fn lower_sort(&mut self, sort: SortId) -> SortId {
-        let Some((index, element)) = self.terms.sort(sort).as_array() else { return sort };
-        if let Some(&image) = self.notes.sorts.get(&sort) {
-            return image;
-        }
-        let (index, element) = deep(|| (self.lower_sort(index), self.lower_sort(element)));
-        let image = self.terms.intern_sort(Sort::Array { index, element });
-        self.notes.sorts.insert(sort, image);
-        image
+        Ok(self.terms.node(Op::Apply(function), &args))
     }
 
     fn constant_array(&mut self, sort: SortId, element: TermId) -> TermId {
-        let sort = self.lower_sort(sort);
         self.terms.node(Op::ConstArray(sort), &[element])
     }
 
@@ -188,15 +154,21 @@ impl Lowering<'_> {
         self.terms.sort(self.terms.sort_of(term)).as_array().is_some()
     }
 
-    fn index_sort(&mut self, array: TermId) -> SortId {
-        self.lower_sort(self.terms.array_sorts(self.terms.sort_of(array)).0)
+    fn is_native(&self, term: TermId) -> bool {
+        !self.terms.has_collection_operator(term)
+    }
+
+    fn index_sort(&self, array: TermId) -> SortId {
+        self.terms.array_sorts(self.terms.sort_of(array)).0
     }
 
     /// The element of a lowered array. If that is an array again, stores are read through, so that every
-    /// native array is a base, a constant array, or a store or an `ite` over those.
+    /// native array is a base, a constant array, or a store or an `ite` over those. So are updates that depend
+    /// on a bound variable, since the laws of sums take an update to be the same at every index.
     pub fn read(&mut self, array: TermId, index: TermId) -> Lowered {
         let element = self.terms.array_sorts(self.terms.sort_of(array)).1;
-        if !self.terms.has_extension(array) && self.terms.sort(element).as_array().is_none() {
+        let is_flat = self.terms.sort(element).as_array().is_none();
+        if is_flat && self.is_native(array) && !self.is_dependent(array) {
             return Ok(self.build(Op::Select, &[array, index]));
         }
         if let Some(&element) = self.notes.reads.get(&(array, index)) {
@@ -229,7 +201,6 @@ impl Lowering<'_> {
     }
 
     pub fn cursor(&mut self, sort: SortId) -> TermId {
-        let sort = self.lower_sort(sort);
         if !self.notes.cursors.contains_key(&sort) {
             let cursor = self.bound_constant(sort);
             self.notes.cursors.insert(sort, cursor);
@@ -238,7 +209,6 @@ impl Lowering<'_> {
     }
 
     fn bound_constant(&mut self, sort: SortId) -> TermId {
-        let sort = self.lower_sort(sort);
         let constant = self.terms.fresh(sort);
         self.notes.dependent.insert(constant, true);
         constant
@@ -272,6 +242,11 @@ impl Lowering<'_> {
         }
         found.sort_unstable();
         found
+    }
+
+    /// Whether a term means something in the main problem: it holds no cursor, flag or local of a cell.
+    pub fn is_ground(&mut self, term: TermId) -> bool {
+        !self.is_dependent(term) && !self.notes.bodies.has_local(self.terms, term)
     }
 
     fn blame(&mut self, term: TermId) {

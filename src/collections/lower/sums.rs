@@ -148,6 +148,7 @@ impl Lowering<'_> {
         let reads: Vec<(TermId, TermId)> = subterms.iter().filter_map(array_of).collect();
         let updates = reads.iter().filter(|read| matches!(self.terms.op(read.0), Op::Store | Op::Ite));
         let Some(&(array, read)) = updates.max() else { return self.irreducible(weight, cursor, range) };
+        debug_assert!(!self.is_dependent(array), "reading opens an update that depends on the index");
         let args = self.terms.copy_args(array);
         let with = |this: &mut Self, array: TermId| {
             let element = this.terms.select(array, cursor);
@@ -158,7 +159,7 @@ impl Lowering<'_> {
             return self.correct(weight, elsewhere, args[1], range);
         }
         // Cases multiply over the arrays of one body, so with many the oracle gets the condition instead.
-        if reads.len() > 2 || self.is_dependent(args[0]) {
+        if reads.len() > 2 {
             let opened = self.open_read(read, cursor).unwrap_or(read);
             let weight = self.replace(weight, read, opened);
             return self.total(weight, cursor, range);

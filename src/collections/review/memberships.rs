@@ -154,7 +154,15 @@ impl Review<'_, '_> {
             values.insert(parameter, value);
             pins.push(self.env.terms.equal(parameter, value));
         }
-        Some((values.apply(self.env.terms, formula), self.env.terms.and(&pins)))
+        let terms = &mut *self.env.terms;
+        let pinned = values.apply(terms, formula);
+        // A separate run would choose its own meaning for a division by zero, and may leave a product unsettled.
+        let is_linear = |&term: &TermId| match (terms.op(term), terms.args(term)) {
+            (Op::Div | Op::Mod, &[_, divisor]) => terms.as_numeral(divisor).is_some_and(|d| !d.is_zero()),
+            (Op::Mul, factors) => factors.iter().filter(|&&f| terms.as_numeral(f).is_none()).count() <= 1,
+            _ => true,
+        };
+        terms.subterms(&[pinned]).iter().all(is_linear).then(|| (pinned, terms.and(&pins)))
     }
 
     /// Learns that the atom holds of a single point, and of the witness with any number of each of some

@@ -209,10 +209,15 @@ impl Review<'_, '_> {
         let given = if let Owner::Formula(formula) = owner { formula } else { TermId::TRUE };
         let State { pools, atoms, atom_positions, .. } = &mut *self.state;
         pools.entry(owner).or_insert_with(|| Pool::new(given));
-        *atom_positions.entry((set, wholes)).or_insert_with_key(|(set, _)| {
+        let position = *atom_positions.entry((set, wholes)).or_insert_with_key(|(set, _)| {
             atoms.push(Atom::new(self.env.terms, set.clone()));
             atoms.len() - 1
-        })
+        });
+        debug_assert!(
+            self.state.atoms[position].parameters().to_vec().iter().all(|&p| self.lowering().is_ground(p)),
+            "a parameter is the same in every cell"
+        );
+        position
     }
 
     fn lowering(&mut self) -> Lowering<'_> {

@@ -62,9 +62,8 @@ impl Review<'_, '_> {
             let args = self.env.terms.copy_args(term);
             match self.env.terms.op(term) {
                 Op::Apply(function) => {
-                    let symbol = self.lowering().symbol(function);
                     let known =
-                        self.state.notes.registry.applications.get(&symbol).cloned().unwrap_or_default();
+                        self.state.notes.registry.applications.get(&function).cloned().unwrap_or_default();
                     for (position, &pattern) in args.iter().enumerate() {
                         let values: Vec<TermId> =
                             known.iter().map(|&a| self.env.terms.args(a)[position]).collect();

@@ -128,10 +128,6 @@ impl<'a> Builder<'a, '_, '_> {
                 self.model.functions.insert(function, Interpretation::Pointwise(array));
             }
         }
-        for (original, symbol) in &self.review.state.notes.symbols {
-            let meaning = self.model.functions.remove(symbol);
-            self.model.functions.extend(meaning.map(|meaning| (*original, meaning)));
-        }
         Ok(())
     }
 

@@ -154,6 +154,13 @@ impl Review<'_, '_> {
             locals.push(flag);
         }
         conditions.extend(&group.borrowed);
+        // A borrowed fact can come from a sum that misses this region. Its flags still vary with the cell.
+        for &sum in group.sums.iter().filter(|_| !group.borrowed.is_empty()) {
+            for cut in &self.state.notes.sums.all[sum].body.cuts {
+                let flag = self.state.notes.bodies.flags[cut];
+                locals.extend((!locals.contains(&flag)).then_some(flag));
+            }
+        }
         let generic = |axis: &Axis| {
             let weight = axis.sum.map_or(TermId::ONE, |sum| self.state.notes.sums.all[sum].body.generic);
             self.scale(axis.factor, weight)
