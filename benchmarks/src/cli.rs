@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::answer::Answers;
+use crate::latency::Workload;
 use crate::process::Limits;
 use crate::solver::{Solver, Solvers};
 
@@ -42,6 +43,9 @@ pub enum Command {
         solvers: Solvers,
         #[arg(long, default_value = "10000")]
         rounds: NonZeroUsize,
+        /// What the rounds ask.
+        #[arg(long, value_enum, default_value = "plain")]
+        workload: Workload,
     },
     /// Measure a whole process on a trivial script
     Startup {

@@ -17,9 +17,10 @@ pub struct Family {
     commands: fn(usize, bool) -> Vec<String>,
 }
 
-pub const FAMILIES: [Family; 4] = [
+pub const FAMILIES: [Family; 5] = [
     Family { name: "quorum", unit: "{} sets", sizes: &[5, 10, 20, 40, 80], commands: quorum },
     Family { name: "ledger", unit: "{} transfers", sizes: &[10, 50, 200, 500, 1000, 2000], commands: ledger },
+    Family { name: "supply", unit: "{} steps", sizes: &[10, 30, 100, 300, 1000], commands: supply },
     Family { name: "histogram", unit: "{} buckets", sizes: &[5, 10, 25, 50, 100], commands: histogram },
     Family { name: "bounds", unit: "10^{} cells", sizes: &[1, 3, 6, 12, 18, 30], commands: bounds },
 ];
@@ -97,6 +98,42 @@ fn ledger(transfers: usize, holds: bool) -> Vec<String> {
         ]);
     }
     commands.push(format!("(assert (distinct (array.sum ledger0) (array.sum ledger{transfers})))"));
+    commands
+}
+
+/// After transfers, transfers that may revert, and mints, no balance exceeds the supply. In the false variant
+/// one transfer may overdraw.
+fn supply(steps: usize, holds: bool) -> Vec<String> {
+    let mut commands = vec![
+        "(declare-sort Account 0)".to_owned(),
+        "(declare-const ledger0 (Array Account Int))".to_owned(),
+        "(assert (forall ((owner Account)) (>= (select ledger0 owner) 0)))".to_owned(),
+        "(define-fun add ((m (Array Account Int)) (k Account) (x Int)) (Array Account Int)".to_owned(),
+        "  (store m k (+ (select m k) x)))".to_owned(),
+    ];
+    let mut minted = String::new();
+    for at in 0..steps {
+        let covered = format!("(<= amount{at} (select ledger{at} from{at}))");
+        let moved = format!("(add (add ledger{at} from{at} (- amount{at})) to{at} amount{at})");
+        let (guard, after) = match at % 5 {
+            _ if !holds && at == steps / 2 => ("true", moved),
+            1 => ("true", format!("(ite {covered} {moved} ledger{at})")),
+            3 => {
+                minted += &format!(" amount{at}");
+                ("true", format!("(add ledger{at} to{at} amount{at})"))
+            }
+            _ => (covered.as_str(), moved),
+        };
+        commands.extend([
+            format!("(declare-const from{at} Account)"),
+            format!("(declare-const to{at} Account)"),
+            format!("(declare-const amount{at} Int)"),
+            format!("(assert (and (<= 0 amount{at}) {guard}))"),
+            format!("(define-const ledger{} (Array Account Int) {after})", at + 1),
+        ]);
+    }
+    commands.push("(declare-const owner Account)".to_owned());
+    commands.push(format!("(assert (> (select ledger{steps} owner) (+ (array.sum ledger0){minted})))"));
     commands
 }
 

@@ -6,6 +6,7 @@ use std::process::{Child, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 
 use crate::answer::{Answer, Answers};
 use crate::process::{Limits, resident_megabytes};
@@ -21,8 +22,60 @@ const BACKGROUND: &str = "(set-logic QF_UFLIA)
 (assert (and (<= 0 x) (< x y) (< y z)))
 ";
 
-/// A round's commands and answer. No two rounds are alike, so a solver that keeps their terms keeps growing.
-fn round(number: usize) -> (String, Answer) {
+/// How many ledgers the base with sums has.
+const TOKENS: usize = 40;
+
+/// What is asserted once, and asked in each round.
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Workload {
+    /// Small queries in arithmetic with a function.
+    Plain,
+    /// Queries about one ledger each, over a base of many with their sums.
+    Sums,
+}
+
+impl Workload {
+    fn background(self) -> String {
+        match self {
+            Workload::Plain => BACKGROUND.to_owned(),
+            Workload::Sums => {
+                (0..TOKENS).fold("(declare-sort Account 0)\n".to_owned(), |all, at| all + &token(at))
+            }
+        }
+    }
+
+    /// A round's commands and answer. No two rounds are alike, so a solver that keeps their terms keeps growing.
+    fn round(self, number: usize) -> (String, Answer) {
+        match self {
+            Workload::Plain => plain_round(number),
+            Workload::Sums => round_with_sums(number),
+        }
+    }
+}
+
+/// A ledger in which no account has more locked than it holds, and at least 100 are locked.
+fn token(at: usize) -> String {
+    format!(
+        "(declare-const held{at} (Array Account Int))\n(declare-const locked{at} (Array Account Int))\n\
+         (declare-const supply{at} Int)\n(assert (= supply{at} (array.sum held{at})))\n\
+         (assert (forall ((a Account)) (<= 0 (select locked{at} a) (select held{at} a))))\n\
+         (assert (>= (array.sum locked{at}) 100))\n"
+    )
+}
+
+/// As in a verifier's run, most rounds are proofs: what an account has free is at most the supply less 100.
+fn round_with_sums(number: usize) -> (String, Answer) {
+    let (beyond, answer) = if number.is_multiple_of(10) { (">=", Answer::Sat) } else { (">", Answer::Unsat) };
+    let at = number * 7 % TOKENS;
+    let commands = format!(
+        "(push 1)\n(declare-const who Account)\n(assert (>= (select held{at} who) {number}))\n\
+         (assert ({beyond} (- (select held{at} who) (select locked{at} who)) (- supply{at} 100)))\n\
+         (check-sat)\n(pop 1)\n"
+    );
+    (commands, answer)
+}
+
+fn plain_round(number: usize) -> (String, Answer) {
     // With `x >= number` and `x < y < z`, the least sum is `3 * number + 3`.
     let (most, answer) = if number.is_multiple_of(2) { (3, Answer::Sat) } else { (2, Answer::Unsat) };
     let commands = format!(
@@ -34,7 +87,7 @@ fn round(number: usize) -> (String, Answer) {
     (commands, answer)
 }
 
-pub fn pipe(solvers: &[Solver], rounds: NonZeroUsize) -> Result<String> {
+pub fn pipe(solvers: &[Solver], workload: Workload, rounds: NonZeroUsize) -> Result<String> {
     let mut marks: Vec<_> =
         (1..=MEMORY_SAMPLES).map(|n| (rounds.get() * n).div_ceil(MEMORY_SAMPLES)).collect();
     marks.dedup();
@@ -45,7 +98,7 @@ pub fn pipe(solvers: &[Solver], rounds: NonZeroUsize) -> Result<String> {
         let mut command = solver.to_command()?;
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut child = command.spawn().with_context(|| format!("cannot run {}", solver.command))?;
-        let figures = converse(&mut child, &marks);
+        let figures = converse(&mut child, workload, &marks);
         child.kill()?;
         child.wait()?;
         let figures = figures.with_context(|| format!("{} failed over a pipe", solver.name))?;
@@ -55,15 +108,15 @@ pub fn pipe(solvers: &[Solver], rounds: NonZeroUsize) -> Result<String> {
 }
 
 /// Each round waits for its answer, as a client does. Returns the time, and the memory at each mark.
-fn converse(child: &mut Child, marks: &[usize]) -> Result<Vec<String>> {
+fn converse(child: &mut Child, workload: Workload, marks: &[usize]) -> Result<Vec<String>> {
     let mut input = child.stdin.take().context("no input")?;
     let mut responses = BufReader::new(child.stdout.take().context("no output")?).lines();
     let mut send = |text: &str| input.write_all(text.as_bytes()).ok().context("it does not read its input");
     let start = Instant::now();
-    send(BACKGROUND)?;
+    send(&workload.background())?;
     let mut figures = Vec::new();
     for number in 1..=marks[marks.len() - 1] {
-        let (commands, answer) = round(number);
+        let (commands, answer) = workload.round(number);
         send(&commands)?;
         let response = responses.next().context("it ended without an answer")??;
         ensure!(response.trim() == answer.name(), "round {number} is {}, but got {response}", answer.name());

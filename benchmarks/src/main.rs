@@ -55,7 +55,9 @@ fn execute(command: Command) -> Result<Clean> {
         }
         Command::Jobs(args) => job_list::list(&args)?,
         Command::Job(args) => job_list::run_one(args)?,
-        Command::Pipe { solvers, rounds } => latency::pipe(&solvers.or_summit()?, rounds)?,
+        Command::Pipe { solvers, workload, rounds } => {
+            latency::pipe(&solvers.or_summit()?, workload, rounds)?
+        }
         Command::Startup { solvers, repeats } => latency::startup(&solvers.or_summit()?, repeats)?,
     };
     io::stdout().write_all(output.as_bytes())?;

@@ -128,7 +128,7 @@ fn with_no_paths_the_generated_families_run() {
     let folder = Folder::with(&[]);
     let reads_status = r#"reader=sed -n 's/(set-info :status \(.*\))/\1/p'"#;
     folder.bench(&["-s", reads_status, "-t", "600", "-o", "out"], 0);
-    assert_eq!(folder.read("out/results.csv").matches(",solved,").count(), 44);
+    assert_eq!(folder.read("out/results.csv").matches(",solved,").count(), 54);
     let growth = folder.bench(&["growth", "-s", reads_status, "-t", "600"], 0);
     assert!(growth.contains("10^30 cells") && growth.contains("2000 transfers"), "{growth}");
 }
