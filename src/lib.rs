@@ -7,7 +7,6 @@ mod base;
 mod budget;
 #[doc(hidden)]
 pub mod cli;
-mod collections;
 mod engine;
 mod lemma;
 mod model;

@@ -43,9 +43,9 @@ impl Engine {
         terms: &mut TermStore,
         budget: &Budget,
     ) -> Result<bool, Stop> {
-        let is_last = matches!(stage, Stage::Last(..));
+        let is_last = matches!(stage, Stage::Last(..) | Stage::Doubted(_));
         self.consult(terms, budget, |reasoner, view, desk| {
-            if reasoner.is_idle() || (is_last && desk.has_objection()) {
+            if reasoner.is_idle() || (is_last && (desk.has_objection() || desk.post.is_settled)) {
                 return Ok(());
             }
             reasoner.review(&mut stage, view, desk)
@@ -69,7 +69,9 @@ impl Engine {
                 image = reasoner.translate(image, desk)?;
                 Ok(())
             })?;
-            self.translations.insert(formula, image);
+            if self.translations.insert(formula, image).is_none() && image != formula {
+                self.news.push(formula);
+            }
         }
         self.has_applications |= terms.has_application(image) || terms.has_quantifier(image);
         Ok(image)

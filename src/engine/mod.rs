@@ -76,6 +76,8 @@ pub struct Engine {
     /// Terms of which the reasoners have yet to hear.
     news: Vec<TermId>,
     inputs: Vec<TermId>,
+    /// The assumptions as they were given, and as they were translated.
+    given: Vec<TermId>,
     assumed: Vec<TermId>,
     lemma_formulas: Vec<TermId>,
     lemma_atoms: Vec<TermId>,
@@ -125,6 +127,7 @@ impl Engine {
             translations: TermMap::default(),
             news: Vec::new(),
             inputs: Vec::new(),
+            given: Vec::new(),
             assumed: Vec::new(),
             lemma_formulas: Vec::new(),
             lemma_atoms: Vec::new(),

@@ -16,6 +16,8 @@ pub enum Stage<'a> {
     Candidate(&'a mut Valuation),
     /// No reasoner objects to the candidate. Each in turn may extend or replace the model that will be reported.
     Last(&'a mut Valuation, &'a mut Model),
+    /// A reasoner has given up on the candidate, and the search ends with it unless one objects now.
+    Doubted(&'a mut Valuation),
 }
 
 /// A theory that works by lemmas. It keeps its own state, and never changes the engine's.
@@ -26,8 +28,18 @@ pub trait Reasoner: Duplicate + Send {
     /// Whether it has nothing to look at, so that no candidate need be built for it.
     fn is_idle(&self) -> bool;
 
-    /// Rewrites a formula that has a collection, before the engine encodes it. The result must hold wherever
-    /// the formula is asserted, so it may include the formula's side conditions.
+    /// Sees the new assertions, each after its guard, and all the assumptions of a check, before any is translated.
+    /// It may rewrite them, if it extends each model of the result to one of the originals.
+    fn preview(
+        &mut self,
+        _assertions: &mut [(TermId, TermId)],
+        _assumptions: &mut [TermId],
+        _desk: &mut Desk,
+    ) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    /// Rewrites a formula that has a collection, before the engine encodes it.
     fn translate(&mut self, formula: TermId, _desk: &mut Desk) -> Result<TermId, Stop> {
         Ok(formula)
     }
@@ -108,6 +120,7 @@ pub(super) struct Post {
     pub abandoned: Vec<TermId>,
     pub wants_another_round: bool,
     pub doubt: Option<Doubt>,
+    pub is_settled: bool,
 }
 
 /// A reasoner has given up on the candidate, for the sake of this term if there is one to blame.
@@ -162,6 +175,11 @@ impl Desk<'_> {
     /// Objects without a lemma, because the reasoner's own state has advanced.
     pub fn ask_again(&mut self) {
         self.post.wants_another_round = true;
+    }
+
+    /// Says at `Stage::Last` that the evaluator has found every input true in the model, which ends the search.
+    pub fn settle(&mut self) {
+        (self.post.is_settled, self.post.doubt) = (true, None);
     }
 
     /// Says that the candidate may be no model. If nothing else objects, the search ends with it.

@@ -43,11 +43,16 @@ impl Engine {
         assumptions: &[TermId],
         budget: &Budget,
     ) -> Result<Vec<Lit>, Stop> {
-        let images = assumptions.iter().map(|&assumption| match self.translations.get(&assumption) {
-            Some(&image) => Ok(image),
-            None => self.translate(terms, assumption, budget),
-        });
-        self.assumed = images.collect::<Result<_, _>>()?;
+        if !self.untranslated.is_empty() || self.given != assumptions {
+            let (mut assertions, mut formulas) =
+                (std::mem::take(&mut self.untranslated), assumptions.to_vec());
+            self.consult(terms, budget, |reasoner, _, desk| {
+                reasoner.preview(&mut assertions, &mut formulas, desk)
+            })?;
+            (self.untranslated, self.given) = (assertions, assumptions.to_vec());
+            let images = formulas.into_iter().map(|formula| self.translate(terms, formula, budget));
+            self.assumed = images.collect::<Result<_, _>>()?;
+        }
         self.assumed_literals(terms, budget)
     }
 
@@ -185,7 +190,7 @@ impl Engine {
     /// Takes an integral assignment through the stages. Returns whether it has passed them all.
     fn examine(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<bool, Stop> {
         self.counters.review_work += WORK_PER_NODE * self.node_terms.len() as u64;
-        (self.model, self.post.doubt) = (None, None);
+        (self.model, self.post.doubt, self.post.is_settled) = (None, None, false);
         if !self.review(Stage::Classes, terms, budget)? || !self.combine(terms, budget)? {
             return Ok(false);
         }
@@ -196,6 +201,9 @@ impl Engine {
             }
             let mut model = candidate.model().clone();
             if !self.review(Stage::Last(&mut candidate, &mut model), terms, budget)? {
+                return Ok(false);
+            }
+            if self.post.doubt.is_some() && !self.review(Stage::Doubted(&mut candidate), terms, budget)? {
                 return Ok(false);
             }
             self.model = Some(model);

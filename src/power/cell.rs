@@ -64,6 +64,12 @@ pub(super) fn constant_divisor(terms: &TermStore, term: TermId) -> Option<Int> {
     terms.as_numeral(divisor).filter(|divisor| !divisor.is_zero()).cloned()
 }
 
+/// Whether a term multiplies two that are not numerals.
+pub(super) fn is_product(terms: &TermStore, term: TermId) -> bool {
+    terms.op(term) == Op::Mul
+        && terms.args(term).iter().filter(|&&arg| terms.as_numeral(arg).is_none()).count() > 1
+}
+
 struct Tracer<'a> {
     terms: &'a mut TermStore,
     point: &'a mut Valuation,
@@ -148,7 +154,7 @@ impl Tracer<'_> {
                 let branch = self.branch(&args);
                 self.resolve(branch)
             }
-            (op @ (Op::Add | Op::Mul), _) => {
+            (op @ (Op::Add | Op::Mul), _) if !is_product(self.terms, term) => {
                 args.iter_mut().for_each(|arg| *arg = self.resolve(*arg));
                 self.terms.build(op, &args)
             }

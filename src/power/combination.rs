@@ -13,6 +13,7 @@ use crate::term::{SortId, TermId, TermStore};
 const EFFORT: u64 = 60;
 
 /// `totals = Σ multiplier · column`, where a ray is used only with its point.
+#[derive(Clone)]
 pub(super) struct Combination {
     pub formula: TermId,
     pub multipliers: Vec<TermId>,

@@ -7,6 +7,7 @@
 mod atom;
 mod cell;
 mod combination;
+mod cone;
 mod cut;
 mod hilbert;
 mod lattice;
@@ -21,6 +22,7 @@ mod tests;
 mod vector;
 
 pub use atom::{Atom, Verdict};
+pub use cone::simple_cuts;
 pub use cut::Cut;
 pub use lattice::left_inverse;
 pub use pool::Pool;
@@ -33,6 +35,7 @@ use crate::term::{TermId, TermStore};
 /// What every step needs.
 pub struct Env<'a> {
     pub terms: &'a mut TermStore,
+    /// For the oracles.
     pub config: &'a Config,
     pub budget: &'a Budget,
     pub stages: Stages,
@@ -54,6 +57,12 @@ pub struct Stages {
     pub summands: bool,
     pub lattices: bool,
     pub differences: bool,
+}
+
+impl Default for Stages {
+    fn default() -> Stages {
+        Stages::ALL
+    }
 }
 
 impl Stages {

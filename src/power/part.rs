@@ -27,6 +27,7 @@ impl Element {
 }
 
 /// How the totals of a polyhedron's unknowns are dealt out to the summands.
+#[derive(Clone)]
 enum Spread {
     /// Summand `j` of `k` takes `⌊(total + j) / k⌋`, which keeps all bounds and differences.
     Even(Vec<TermId>),
@@ -34,6 +35,7 @@ enum Spread {
     Semilinear { bases: Vec<(Vec<Int>, TermId)>, periods: Vec<(Vec<Int>, TermId)> },
 }
 
+#[derive(Clone)]
 pub(super) struct Part {
     /// Satisfied by all zeros, and by the summands of any sum that lie in the part's set.
     pub constraint: TermId,

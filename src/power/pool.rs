@@ -21,12 +21,14 @@ const CASUAL_POINTS: usize = 30;
 const SHRINKING_EFFORT: u64 = 100;
 
 /// A whole assignment, so that it can be tested against conditions and coordinates made later.
+#[derive(Clone)]
 pub(super) struct Point {
     pub values: Valuation,
     pub rays: Vec<Direction>,
 }
 
 /// What atoms over the same locals share.
+#[derive(Clone)]
 pub struct Pool {
     /// A formula that is a condition of all those atoms.
     given: TermId,
@@ -38,6 +40,7 @@ pub struct Pool {
     pub(super) visited: Set<TermId>,
 }
 
+#[derive(Clone)]
 struct Oracle {
     engine: Engine,
     /// A constant for each compound coordinate, which keeps the goals linear.

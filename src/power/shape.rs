@@ -1,6 +1,6 @@
 //! How a set of summands depends on the main problem.
 
-use super::cell::constant_divisor;
+use super::cell::{constant_divisor, is_product};
 use super::{Condition, Summands};
 use crate::base::Set;
 use crate::engine::Valuation;
@@ -21,7 +21,7 @@ pub(super) enum Tier {
     Value,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Shape {
     /// The subterms that hold a local.
     varying: Set<TermId>,
@@ -143,7 +143,9 @@ fn as_in(terms: &mut TermStore, model: &mut Valuation, formula: TermId) -> TermI
 fn is_arithmetic(terms: &TermStore, term: TermId) -> bool {
     matches!(terms.sort_of(term), SortId::INT | SortId::BOOL)
         && match terms.op(term) {
-            Op::Apply(_) | Op::Select => terms.args(term).is_empty(),
+            Op::Apply(_) | Op::Select | Op::Field(_) | Op::Is(_) | Op::ToInt => terms.args(term).is_empty(),
+            Op::Mul => !is_product(terms, term),
+            Op::Le | Op::Eq if terms.sort_of(terms.args(term)[0]) == SortId::REAL => false,
             Op::Div | Op::Mod => constant_divisor(terms, term).is_some(),
             _ => true,
         }

@@ -3,9 +3,11 @@
 mod arrays;
 mod datatypes;
 mod products;
+mod quantifiers;
 mod recursion;
+mod sums;
 
-pub use products::tangent_planes;
+pub use sums::infinite_sums;
 
 use crate::engine::Reasoner;
 
@@ -16,5 +18,7 @@ pub fn all() -> Vec<Box<dyn Reasoner>> {
         Box::new(arrays::Arrays::default()),
         Box::new(products::Products::default()),
         Box::new(recursion::Recursion::default()),
+        Box::new(sums::Sums::default()),
+        Box::new(quantifiers::Quantifiers::default()),
     ]
 }

@@ -8,7 +8,7 @@ use super::{Answer, Options, Scope};
 use crate::base::Map;
 use crate::budget::Stop;
 use crate::engine::{Engine, Event};
-use crate::preprocess::Problem;
+use crate::preprocess::{Extent, Problem};
 use crate::term::{SortId, TermId, TermStore};
 use crate::tuning::TOLERATED_DEAD_VARIABLES;
 
@@ -61,7 +61,7 @@ impl Incremental {
         let new: Vec<TermId> =
             assumptions.iter().copied().filter(|term| !self.simplified.contains_key(term)).collect();
         let mut problem = Problem::new(Vec::new(), new.clone());
-        problem.simplify_locally(run.terms, run.budget)?;
+        problem.simplify(Extent::Part, run.terms, &run.options.config(0), run.budget)?;
         self.simplified.extend(std::iter::zip(new, problem.assumptions.drain(..)));
         problem.assumptions.extend(assumptions.iter().map(|assumption| self.simplified[assumption]));
         problem.assumptions.extend(self.levels[1..].iter().map(|level| level.guard));
@@ -83,7 +83,7 @@ impl Incremental {
         }
         let facts = scope.assertions[level.encoded..].iter().filter(|assertion| !assertion.tracked);
         let mut problem = Problem::new(facts.map(|assertion| assertion.formula).collect(), Vec::new());
-        problem.simplify_locally(run.terms, run.budget)?;
+        problem.simplify(Extent::Part, run.terms, &run.options.config(0), run.budget)?;
         for formula in problem.assertions {
             self.engine.assert_under(run.terms, level.guard, formula);
         }

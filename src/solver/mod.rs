@@ -11,6 +11,7 @@ pub use options::Options;
 
 use crate::budget::{Budget, Stop};
 use crate::model::Model;
+use crate::reasoners::infinite_sums;
 use crate::term::{Mark, TermId, TermStore};
 use crate::tuning::SPARE_TERMS;
 use incremental::Incremental;
@@ -144,14 +145,17 @@ impl Context {
         let assumptions: Vec<TermId> = asserted(true).chain(assumptions.iter().copied()).collect();
         let formulas = [&facts[..], &assumptions].concat();
         let mut run = Run { terms: &mut self.terms, options: &self.options, budget, doubt: None };
-        let answer = if formulas.iter().any(|&formula| run.terms.has_extension(formula)) {
-            run.extended(&facts, &assumptions)?
-        } else if std::mem::replace(&mut self.has_checked, true) {
+        let answer = if std::mem::replace(&mut self.has_checked, true) {
             let incremental = self.incremental.get_or_insert_with(|| Incremental::new(run.options));
             incremental.check(&mut run, &self.scopes, &assumptions)?
         } else {
             run.whole(facts, &assumptions)?
         };
+        if let Answer::Unsat(_) = answer
+            && let Some(sums) = infinite_sums(run.terms, &formulas, &self.options.config(0), budget)?
+        {
+            return Ok(Answer::InfiniteSums(sums));
+        }
         let (Answer::Sat(model), doubt) = (&answer, run.doubt) else { return Ok(answer) };
         let objection = match doubt {
             Some(doubt) if !self.options.model_based => Some(Reason::Incomplete(doubt.0)),

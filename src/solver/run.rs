@@ -1,12 +1,11 @@
 //! One check, by the route that its formulas call for.
 
 use super::turns::{self, Finding};
-use super::{Answer, Options, Reason, portfolio};
+use super::{Answer, Options};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
-use crate::collections::{self, Decision};
 use crate::engine::{Doubt, Engine};
-use crate::preprocess::Problem;
+use crate::preprocess::{Extent, Problem};
 use crate::term::{TermId, TermStore};
 
 pub struct Run<'a> {
@@ -18,32 +17,10 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Sums, sets, bags, binders and power atoms.
-    pub fn extended(&mut self, facts: &[TermId], assumptions: &[TermId]) -> Result<Answer, Stop> {
-        let options = self.options;
-        let settles = |decision: &Decision| !matches!(decision, Decision::Incomplete(_));
-        let decision = portfolio::race(
-            options.jobs,
-            self.terms,
-            &mut (),
-            self.budget,
-            settles,
-            |member, terms, (), budget| {
-                collections::decide(terms, facts, assumptions, &options.config(member), budget)
-            },
-        );
-        Ok(match decision? {
-            Decision::Sat(model) => Answer::Sat(model),
-            Decision::Unsat(core) => Answer::Unsat(core),
-            Decision::Incomplete(culprit) => Answer::Unknown(Reason::Incomplete(culprit)),
-            Decision::InfiniteSums(sums) => Answer::InfiniteSums(sums),
-        })
-    }
-
-    /// A quantifier-free problem that no later check builds on.
+    /// A problem that no later check builds on.
     pub fn whole(&mut self, facts: Vec<TermId>, assumptions: &[TermId]) -> Result<Answer, Stop> {
         let mut problem = Problem::new(facts, assumptions.to_vec());
-        problem.simplify_globally(self.terms, self.budget)?;
+        problem.simplify(Extent::Whole, self.terms, &self.options.config(0), self.budget)?;
         let mut engine = Engine::new(&self.options.config(0));
         problem.assertions.iter().for_each(|&formula| engine.assert(self.terms, formula));
         self.finish(&mut engine, &problem, assumptions)

@@ -4,7 +4,7 @@ use super::{Args, TermId, TermStore};
 use crate::base::{Map, deep};
 
 /// Replaces subterms, simplifying on the way up.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Substitution(Map<TermId, TermId>);
 
 impl Substitution {

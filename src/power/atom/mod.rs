@@ -5,7 +5,7 @@
 mod close;
 
 use super::combination::{Combination, is_anchored, shares, whole_weights};
-use super::cut::{Claim, Cut};
+use super::cut::Cut;
 use super::part::Part;
 use super::pool::Pool;
 use super::search::{Column, Finding, Ground, Search};
@@ -14,6 +14,7 @@ use super::vector::all_zero;
 use super::{Env, Share, Summands};
 use crate::budget::Stop;
 use crate::engine::Valuation;
+use crate::lemma::sums::{Claim, Invariant};
 use crate::number::Int;
 use crate::term::{TermId, TermStore};
 
@@ -43,12 +44,14 @@ enum Status {
     Open(Vec<usize>),
 }
 
+#[derive(Clone)]
 struct Attempt {
     selector: TermId,
     columns: Vec<Column>,
     combination: Combination,
 }
 
+#[derive(Clone)]
 pub struct Atom {
     set: Summands,
     shape: Shape,
@@ -62,7 +65,7 @@ pub struct Atom {
     history: History,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct History {
     cuts: usize,
     gaps: u32,
@@ -102,6 +105,11 @@ impl Atom {
     /// Whether the last gap is better deepened at once than left to an attempt.
     pub fn is_cheap_to_close(&self) -> bool {
         self.is_cheap_to_close
+    }
+
+    /// Gives a new check its own allowance of guesses and restarts.
+    pub fn renew(&mut self) {
+        (self.history.guesses, self.history.restarts, self.attempt) = (0, 0, None);
     }
 
     pub fn is_bound(&self) -> bool {
@@ -188,7 +196,7 @@ impl Atom {
                     return Verdict::Cut(cut);
                 }
                 let rest = self.rest(env.terms);
-                Verdict::Lemmas(vec![cut.lemma(env.terms, &self.all_premises(), &rest)])
+                Verdict::Lemmas(vec![cut.rule(&self.all_premises(), rest).formula(env.terms)])
             }
             Status::Open(_) => Verdict::Gap,
         }
@@ -209,8 +217,8 @@ impl Atom {
         if let Some(axis) = self.count_axis().filter(|&axis| rest[axis].is_zero()) {
             let face = (0..rest.len()).map(|other| -Int::from(usize::from(other == axis))).collect();
             let (conditions, knowledge) = Default::default();
-            let claim = Claim::Empty;
-            return Ok(Status::Cut(Cut { conditions, knowledge, is_guess: false, faces: vec![face], claim }));
+            let invariant = Invariant { faces: vec![face], claim: Claim::Empty };
+            return Ok(Status::Cut(Cut { conditions, knowledge, is_guess: false, invariant }));
         }
         if self.shape.is_opaque() {
             return self.explore(env, pool, model, rest, Tier::Order, thorough);

@@ -4,7 +4,7 @@ mod pricing;
 
 use super::Env;
 use super::cell::Cell;
-use super::cut::{Claim, Cut};
+use super::cut::Cut;
 use super::lattice::separating_congruence;
 use super::pool::{Pool, Reply, ray_vector};
 use super::shape::Tier;
@@ -12,6 +12,7 @@ use super::simplex::{Simplex, Solution};
 use super::vector::{advance, dot, negated};
 use crate::base::Set;
 use crate::budget::Stop;
+use crate::lemma::sums::{Claim, Invariant};
 use crate::number::{Int, Rational};
 use crate::term::{Op, TermId};
 use pricing::Price;
@@ -186,7 +187,8 @@ impl<'a, 'b> Search<'a, 'b> {
                     Price::Column
                 }
             };
-            if let Some(cut) = self.conclude(price, Claim::Congruence(functional)) {
+            let claim = Claim::Congruence { normal: functional.normal, modulus: functional.denominator };
+            if let Some(cut) = self.conclude(price, claim) {
                 return Ok(Some(cut));
             }
         }
@@ -199,8 +201,8 @@ impl<'a, 'b> Search<'a, 'b> {
             Price::Bound(used) => (used, claim),
             Price::Void(used) => (used, Claim::Empty),
         };
-        let mut cut =
-            Cut { conditions: Vec::new(), knowledge: Vec::new(), is_guess: false, faces: Vec::new(), claim };
+        let invariant = Invariant { faces: Vec::new(), claim };
+        let mut cut = Cut { conditions: Vec::new(), knowledge: Vec::new(), is_guess: false, invariant };
         let mut seen: Set<usize> = Set::default();
         while let Some(assumption) = pending.pop() {
             match &self.grounds[assumption] {
@@ -211,10 +213,12 @@ impl<'a, 'b> Search<'a, 'b> {
                     cut.knowledge.push(self.formulas[assumption]);
                     cut.is_guess |= *tier == Tier::Value;
                 }
-                Ground::Face(normal, support) => {
-                    cut.faces.push(normal.clone());
-                    pending.extend(support);
-                }
+                Ground::Face(_, support) => pending.extend(support),
+            }
+        }
+        for (assumption, ground) in self.grounds.iter().enumerate() {
+            if let (Ground::Face(normal, _), true) = (ground, seen.contains(&assumption)) {
+                cut.invariant.faces.push(normal.clone());
             }
         }
         Some(cut)

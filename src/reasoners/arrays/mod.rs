@@ -60,7 +60,7 @@ impl Reasoner for Arrays {
         match stage {
             Stage::Classes => self.check_classes(view, desk)?,
             Stage::Values => self.part(view, desk),
-            Stage::Candidate(_) | Stage::Last(..) => {}
+            Stage::Candidate(_) | Stage::Last(..) | Stage::Doubted(_) => {}
         }
         Ok(())
     }

@@ -71,7 +71,7 @@ impl Reasoner for Quantifiers {
             Stage::Values if !is_spent && !check.is_matched && check.early_rounds % EARLY_ROUNDS < EARLY_ROUNDS - 2 => {
                 self.match_early(view, desk)?;
             }
-            Stage::Values => {}
+            Stage::Values | Stage::Doubted(_) => {}
             Stage::Candidate(candidate) => {
                 check.early_rounds = 0;
                 check.late_rounds += 1;

@@ -54,7 +54,7 @@ impl Reasoner for Recursion {
         let candidate = match stage {
             Stage::Candidate(candidate) if self.rounds.is_multiple_of(2) || desk.has_objection() => candidate,
             Stage::Last(candidate, _) => candidate,
-            Stage::Classes | Stage::Values | Stage::Candidate(_) => return Ok(()),
+            Stage::Classes | Stage::Values | Stage::Candidate(_) | Stage::Doubted(_) => return Ok(()),
         };
         let reached = self.frontier(candidate, view, desk)?;
         let most = if desk.config.model_based { UNFOLDING_ROUNDS } else { QUICK_UNFOLDING_ROUNDS };

@@ -1,0 +1,181 @@
+//! Sets, bags, sums, counts and pointwise facts, reduced to power atoms.
+//!
+//! `lower` turns a formula into one for the engine, and notes what it has left out. `review` holds each of the
+//! engine's candidates against those notes, until one becomes a model. `turns` says what is done at each stage.
+
+mod binders;
+mod chains;
+mod definitions;
+mod extent;
+mod inputs;
+mod live;
+mod lower;
+mod merging;
+mod review;
+#[cfg(test)]
+mod tests;
+mod turns;
+
+pub use inputs::infinite_sums;
+
+use crate::base::Set;
+use crate::budget::Stop;
+use crate::engine::{Config, Desk, Event, Reasoner, Stage, View};
+use crate::lemma::sums::SumRule;
+use crate::power::Stages;
+use crate::term::TermId;
+use inputs::Inputs;
+use lower::Lowering;
+use review::State;
+use turns::Check;
+
+const NAME: &str = "sums";
+
+#[derive(Clone, Default)]
+pub struct Sums {
+    stages: Stages,
+    state: State,
+    inputs: Inputs,
+    check: Check,
+    /// The inputs that have yet to be translated.
+    awaited: Set<TermId>,
+    /// Lowered formulas that matter in every scope: definitions, and the lemmas of other reasoners.
+    lasting: Vec<TermId>,
+    /// The formulas of its own lemmas, which need no translation.
+    stated: Set<TermId>,
+    has_collections: bool,
+    /// Every quantified atom, and for those that have been looked at, whether it is pointwise.
+    quantifiers: Vec<(TermId, Option<bool>)>,
+    heard: Set<TermId>,
+    /// How many of the engine's nodes have been scanned.
+    scanned_nodes: usize,
+    has_datatypes: bool,
+    chains: chains::Chains,
+}
+
+/// For an engine that is asked about one cell, in which a quantifier is just an atom.
+fn oracle_config(config: &Config) -> Config {
+    let idle = [NAME, "quantifiers", "laws", "recursion"].map(Box::from);
+    Config { disabled: config.disabled.iter().cloned().chain(idle).collect(), ..config.nested() }
+}
+
+impl Reasoner for Sums {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn is_idle(&self) -> bool {
+        !self.has_collections && self.quantifiers.is_empty()
+    }
+
+    fn preview(
+        &mut self,
+        assertions: &mut [(TermId, TermId)],
+        assumptions: &mut [TermId],
+        desk: &mut Desk,
+    ) -> Result<(), Stop> {
+        // A certificate must speak of the script's own terms.
+        let may_substitute = desk.config.lemma_log.is_none();
+        let mut lowering = Lowering { terms: desk.terms, budget: desk.budget, notes: &mut self.state.notes };
+        let mut formulas = assertions.iter().map(|assertion| &assertion.1).chain(&*assumptions);
+        self.has_collections |= formulas.any(|&formula| lowering.terms.has_collection(formula));
+        self.inputs.admit(&mut lowering, assertions, assumptions, may_substitute)?;
+        let formulas = assertions.iter().map(|assertion| &assertion.1).chain(&*assumptions);
+        self.awaited = formulas.copied().filter(|&formula| desk.terms.has_collection(formula)).collect();
+        self.tell(desk).map(drop)
+    }
+
+    fn translate(&mut self, formula: TermId, desk: &mut Desk) -> Result<TermId, Stop> {
+        if self.stated.contains(&formula) {
+            return Ok(formula);
+        }
+        self.has_collections = true;
+        let mut lowering = self.lowering(desk);
+        let image = lowering.lower(formula)?;
+        lowering.scan(image)?;
+        if !self.awaited.contains(&formula) {
+            self.retain(image, desk);
+            self.check.has_collections = true;
+        }
+        self.tell(desk)?;
+        Ok(image)
+    }
+
+    fn notice(&mut self, terms: &[TermId], desk: &mut Desk) -> Result<(), Stop> {
+        for &term in terms {
+            if desk.terms.op(term).is_quantifier() && self.heard.insert(term) {
+                self.quantifiers.push((term, None));
+            }
+            self.has_datatypes =
+                self.has_datatypes || !desk.terms.constructors(desk.terms.sort_of(term)).is_empty();
+        }
+        Ok(())
+    }
+
+    fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+        self.take_turn(stage, view, desk)
+    }
+
+    fn mark(&mut self, event: Event) {
+        match event {
+            Event::Check => {
+                self.check = Check::default();
+                self.state.renew();
+            }
+            Event::OpenScope => self.inputs.open_scope(),
+            Event::CloseScope => {
+                self.inputs.close_scope();
+                self.state.notes.culprit = None;
+            }
+        }
+    }
+}
+
+impl Sums {
+    fn lowering<'a>(&'a mut self, desk: &'a mut Desk) -> Lowering<'a> {
+        Lowering { terms: desk.terms, budget: desk.budget, notes: &mut self.state.notes }
+    }
+
+    fn retain(&mut self, formula: TermId, desk: &Desk) {
+        self.lasting.push(formula);
+        self.state.roots.push(formula);
+        self.state.live.extend(desk.terms, &self.state.notes, [formula]);
+    }
+
+    /// Hands the waiting lemmas to the engine. False if none was new.
+    fn tell(&mut self, desk: &mut Desk) -> Result<bool, Stop> {
+        let known = self.stated.len();
+        while !self.state.notes.axioms.is_empty() {
+            for rule in std::mem::take(&mut self.state.notes.axioms) {
+                let formula = rule.formula(desk.terms);
+                if formula == TermId::TRUE || !self.state_formula(formula, desk)? {
+                    continue;
+                }
+                match rule {
+                    SumRule::Definition { formula: body }
+                    | SumRule::Witness { body, .. }
+                    | SumRule::Unfolding { meaning: body, .. }
+                    | SumRule::Universe { inclusions: body, .. } => self.retain(body, desk),
+                    _ => {}
+                }
+                desk.learn(rule);
+            }
+        }
+        for wish in self.state.notes.wishes.drain(..) {
+            desk.prefer(wish);
+        }
+        Ok(self.stated.len() > known)
+    }
+
+    /// Registers a lowered formula that the engine is to get. False if it has had it before.
+    fn state_formula(&mut self, formula: TermId, desk: &mut Desk) -> Result<bool, Stop> {
+        let is_new = self.stated.insert(formula);
+        if is_new {
+            let mut lowering = self.lowering(desk);
+            lowering.budget.tick()?;
+            debug_assert!(lowering.is_ground(formula), "a lemma holds no cursor, flag or local");
+            lowering.scan(formula)?;
+        }
+        Ok(is_new)
+    }
+}

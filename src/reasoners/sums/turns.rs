@@ -1,0 +1,275 @@
+//! What the reasoner does at each stage of a check.
+
+use super::lower::Lowering;
+use super::review::{Depth, Finding, Layout, Review};
+use super::{Sums, merging, oracle_config};
+use crate::budget::Stop;
+use crate::engine::{Desk, Stage, Valuation, View};
+use crate::lemma::Lemma;
+use crate::model::{Evaluator, Model, Value};
+use crate::power::Env;
+use crate::term::{Op, TermId};
+use crate::tuning::{
+    ATTEMPT_EFFORT, ATTEMPTS_IN_A_ROW, CHAIN_WAVES, MERGED_CELLS, MERGING_EFFORT, MOST_IDLE_ROUNDS,
+};
+
+/// What lasts for one check.
+#[derive(Clone, Default)]
+pub(super) struct Check {
+    /// Whether the inputs have been looked at, and then scanned.
+    has_begun: bool,
+    is_prepared: bool,
+    pub has_collections: bool,
+    /// Quantifiers alone have woken the reasoner.
+    is_woken: bool,
+    waves: usize,
+    merges: usize,
+    merging: Option<TermId>,
+    /// The selector of the running attempt at the gaps, and how many have followed each other.
+    attempt: Option<TermId>,
+    attempts_in_a_row: usize,
+    failed_attempts: u64,
+    depth: Depth,
+    idle_rounds: u32,
+    /// The witnesses of the candidate, if it has them all.
+    layout: Option<Layout>,
+}
+
+impl Sums {
+    pub(super) fn take_turn(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+        if !std::mem::replace(&mut self.check.has_begun, true) {
+            self.check.has_collections |= self.inputs.definitions.count() > 0
+                || self.inputs.all().any(|input| desk.terms.has_collection(input.original));
+        }
+        if !self.check.has_collections && !self.check.is_woken {
+            let Stage::Last(candidate, _) = stage else { return Ok(()) };
+            self.check.is_woken = desk.config.model_based && self.are_all_pointwise(view, desk)?;
+            if !self.check.is_woken {
+                return Ok(());
+            }
+            self.examine(candidate, view, desk)?;
+            if desk.has_objection() {
+                return Ok(());
+            }
+        }
+        match stage {
+            Stage::Classes if self.check.has_collections => self.open(view, desk),
+            Stage::Classes | Stage::Values => Ok(()),
+            Stage::Candidate(candidate) => self.examine(candidate, view, desk),
+            Stage::Last(candidate, model) => self.conclude(candidate, model, view, desk),
+            Stage::Doubted(_) => Ok(()),
+        }
+    }
+
+    /// The positions of the quantifiers that the assignment needs to hold everywhere.
+    fn universals(&self, view: &View, desk: &Desk) -> Vec<usize> {
+        let binds = |atom: TermId| view.commits(desk.terms, atom, desk.terms.op(atom) == Op::Forall);
+        (0..self.quantifiers.len()).filter(|&position| binds(self.quantifiers[position].0)).collect()
+    }
+
+    fn is_pointwise(&mut self, position: usize, desk: &mut Desk) -> Result<bool, Stop> {
+        let (atom, known) = self.quantifiers[position];
+        if let Some(known) = known {
+            return Ok(known);
+        }
+        let at_cursor = self.lowering(desk).adopt(atom)?;
+        at_cursor.into_iter().for_each(|body| self.retain(body, desk));
+        self.quantifiers[position].1 = Some(at_cursor.is_some());
+        Ok(at_cursor.is_some())
+    }
+
+    fn are_all_pointwise(&mut self, view: &View, desk: &mut Desk) -> Result<bool, Stop> {
+        let universals = self.universals(view, desk);
+        for &position in &universals {
+            if !self.is_pointwise(position, desk)? {
+                return Ok(false);
+            }
+        }
+        Ok(!universals.is_empty())
+    }
+
+    /// Brings the notes up to date with the engine.
+    fn catch_up(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+        if !std::mem::replace(&mut self.check.is_prepared, true) {
+            let mut lowering =
+                Lowering { terms: desk.terms, budget: desk.budget, notes: &mut self.state.notes };
+            self.state.roots.clone_from(&self.lasting);
+            for input in self.inputs.all() {
+                let image = lowering.lower(input.formula)?;
+                lowering.scan(image)?;
+                self.state.roots.push(image);
+            }
+            self.state.live.extend(desk.terms, &self.state.notes, self.state.roots.iter().copied());
+        }
+        for position in self.universals(view, desk) {
+            self.is_pointwise(position, desk)?;
+        }
+        // Instances and the lemmas of datatypes name cells that no input does.
+        if self.state.is_thorough || self.has_datatypes || !self.quantifiers.is_empty() {
+            let nodes = view.graph().nodes();
+            let known = std::mem::replace(&mut self.scanned_nodes, nodes.len());
+            let mut lowering = self.lowering(desk);
+            for node in nodes.skip(known) {
+                let image = lowering.lower(view.term(node))?;
+                lowering.scan(image)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Before the arrays have their say: the lemmas along chains of updates, then guesses that shorten those.
+    fn open(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+        while self.check.waves < CHAIN_WAVES {
+            self.check.waves += 1;
+            self.catch_up(view, desk)?;
+            let config = oracle_config(desk.config);
+            let mut env = Env::new(desk.terms, &config, desk.budget, self.stages);
+            self.chains.follow(&mut env, &mut self.state.notes, &self.state.live, self.check.waves > 1)?;
+            if self.tell(desk)? {
+                return Ok(());
+            }
+        }
+        if self.check.merges < MERGED_CELLS && self.check.merging.is_none_or(|it| !view.is_attempting(it)) {
+            self.check.merges += 1;
+            match merging::merge_indices(desk.terms, &self.state.roots, self.check.merges) {
+                Some(demand) => self.check.merging = Some(desk.attempt(demand, MERGING_EFFORT)),
+                None => self.check.merges = MERGED_CELLS,
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs `step` on a review of the candidate, and hands its lemmas to the engine. Also says if one was new.
+    fn reviewing<T>(
+        &mut self,
+        candidate: &mut Valuation,
+        view: &View,
+        desk: &mut Desk,
+        step: impl FnOnce(&mut Review) -> Result<T, Stop>,
+    ) -> Result<(T, bool), Stop> {
+        let (config, is_contested) = (oracle_config(desk.config), desk.has_objection());
+        let mut env = Env::new(desk.terms, &config, desk.budget, self.stages);
+        let (state, config) = (&mut self.state, desk.config);
+        let result =
+            step(&mut Review { env: &mut env, state, candidate, view: *view, config, is_contested })?;
+        for copy in env.copies {
+            self.lowering(desk).scan(copy)?;
+        }
+        Ok((result, self.tell(desk)?))
+    }
+
+    fn examine(&mut self, candidate: &mut Valuation, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+        self.check.layout = None;
+        if self.check.attempt.is_some_and(|selector| !view.is_attempting(selector)) {
+            self.end_attempts();
+        }
+        self.catch_up(view, desk)?;
+        if self.tell(desk)? {
+            return Ok(());
+        }
+        let mut depth = self.check.depth;
+        let (finding, is_new) = self.reviewing(candidate, view, desk, |review| review.run(&mut depth))?;
+        self.check.depth = depth;
+        match finding {
+            Finding::Lemmas => self.go_on(is_new, desk),
+            Finding::Stuck => {}
+            Finding::Witnesses(layout) => self.check.layout = Some(layout),
+            Finding::Gap(claims) => {
+                self.check.attempt.take().into_iter().for_each(|selector| desk.abandon(selector));
+                if self.check.attempts_in_a_row >= ATTEMPTS_IN_A_ROW {
+                    self.end_attempts();
+                    return Ok(());
+                }
+                let selector = desk.attempt(TermId::TRUE, ATTEMPT_EFFORT * (self.check.failed_attempts + 1));
+                let (demands, _) =
+                    self.reviewing(candidate, view, desk, |review| review.attempt(&claims, selector))?;
+                self.demand(selector, demands, desk)?;
+                self.check.attempt = Some(selector);
+                self.check.attempts_in_a_row += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds lowered formulas to an attempt.
+    fn demand(&mut self, selector: TermId, demands: Vec<TermId>, desk: &mut Desk) -> Result<(), Stop> {
+        for demand in demands {
+            self.state_formula(demand, desk)?;
+            desk.learn(Lemma::Attempt { selector, demand });
+        }
+        self.tell(desk).map(drop)
+    }
+
+    fn end_attempts(&mut self) {
+        let check = &mut self.check;
+        (check.attempt, check.attempts_in_a_row, check.depth) = (None, 0, Depth::Deepen);
+        check.failed_attempts += 1;
+    }
+
+    /// Asks for another candidate, unless many in a row have brought no new lemma.
+    fn go_on(&mut self, has_lemma: bool, desk: &mut Desk) {
+        self.check.idle_rounds =
+            if has_lemma || desk.has_objection() { 0 } else { self.check.idle_rounds + 1 };
+        if self.check.idle_rounds < MOST_IDLE_ROUNDS {
+            desk.ask_again();
+        }
+    }
+
+    /// Puts its own arrays into the model, and has the evaluator try that.
+    fn conclude(
+        &mut self,
+        candidate: &mut Valuation,
+        model: &mut Model,
+        view: &View,
+        desk: &mut Desk,
+    ) -> Result<(), Stop> {
+        let mut rejected = None;
+        if let Some(layout) = self.check.layout.take() {
+            let (is_built, is_new) =
+                self.reviewing(candidate, view, desk, |review| review.rebuild(layout, model))?;
+            if is_built {
+                rejected = self.rejected(model, desk)?;
+                if rejected.is_none() {
+                    desk.settle();
+                    return Ok(());
+                }
+            } else {
+                self.go_on(is_new, desk);
+            }
+        }
+        if desk.has_objection() || !std::mem::replace(&mut self.state.is_thorough, true) {
+            desk.ask_again();
+            return Ok(());
+        }
+        let open = self
+            .universals(view, desk)
+            .into_iter()
+            .map(|position| self.quantifiers[position])
+            .find(|it| it.1 != Some(true));
+        desk.give_up(self.culprit().or(open.map(|it| it.0)).or(rejected));
+        Ok(())
+    }
+
+    /// An input that the evaluator does not find true, once the model has the defined constants.
+    fn rejected(&mut self, model: &mut Model, desk: &mut Desk) -> Result<Option<TermId>, Stop> {
+        if let Some(definition) = self.inputs.definitions.complete(desk.terms, model, desk.budget)? {
+            return Ok(Some(definition));
+        }
+        let mut goals: Vec<TermId> = self.inputs.all().map(|input| input.original).collect();
+        goals.sort_by_key(|&goal| desk.terms.has_quantifier(goal));
+        let mut evaluator = Evaluator::new(desk.terms, model, desk.budget);
+        for goal in goals {
+            if evaluator.value(goal)? != Some(Value::Bool(true)) {
+                return Ok(Some(goal));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A sum, an image or a power atom that lies outside the decided fragment.
+    fn culprit(&self) -> Option<TermId> {
+        let mut sums = self.state.notes.sums.all.iter();
+        let loose = sums.find(|summed| summed.body.is_none() && self.state.live.has_sum(summed));
+        self.state.notes.culprit.or(loose.map(|summed| summed.origin))
+    }
+}
