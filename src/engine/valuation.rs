@@ -103,12 +103,18 @@ impl Valuation {
         value
     }
 
-    fn apply(&self, terms: &TermStore, function: Option<FunId>, args: Vec<Value>, sort: SortId) -> Value {
+    fn apply(&mut self, terms: &TermStore, function: Option<FunId>, args: Vec<Value>, sort: SortId) -> Value {
         match function.and_then(|function| self.model.functions.get(&function)) {
             Some(Interpretation::Constant(value)) => value.clone(),
             Some(Interpretation::Table { entries, default }) => entries.get(&args).unwrap_or(default).clone(),
             Some(Interpretation::Pointwise(array)) => array.get(&args[0]).clone(),
-            Some(Interpretation::Defined { .. }) | None => Value::default_of(terms, sort),
+            Some(&Interpretation::Defined { ref parameters, body }) => {
+                let outer = std::mem::replace(&mut self.cache, parameters.iter().copied().zip(args).collect());
+                let value = self.value(terms, body);
+                self.cache = outer;
+                value
+            }
+            None => Value::default_of(terms, sort),
         }
     }
 

@@ -35,8 +35,6 @@ pub const MANY_INDICES: usize = 12;
 pub const EAGER_GENERATION: u32 = 10;
 /// Those up to this one are made once the theories agree, earliest first. Verifiers expect `unknown` beyond it.
 pub const LAZY_GENERATION: u32 = 20;
-/// How many more generations are tried, one at a time, when nothing else helps.
-pub const LAST_GENERATION: u32 = 200;
 /// The instances of one check. A matching loop ends here, at some hundred megabytes.
 pub const MOST_INSTANCES: usize = 150_000;
 /// More at once would mostly be needless: the first ones change the assignment.
@@ -65,3 +63,34 @@ pub const MOST_PATTERN_CANDIDATES: usize = 100;
 pub const MOST_MULTI_TRIGGERS: usize = 3;
 /// What building and encoding one instance costs, in units of work.
 pub const WORK_PER_INSTANCE: u64 = 2000;
+/// Failed models after which a check ends in `unknown`. Proofs found this way seldom need a tenth as many.
+pub const MOST_DROUGHTS: u32 = 400;
+/// Trying a quantifier in a model takes an engine, and a few counterexamples change the model anyway.
+pub const FAILURES_PER_MODEL: usize = 10;
+/// The conflicts, branches and candidates spent at first on one counterexample.
+pub const COUNTEREXAMPLE_EFFORT: u64 = 300;
+/// Each alternation of quantifiers takes one more engine, and the cost multiplies with each.
+pub const DEEPEST_ENGINE: usize = 8;
+/// A counterexample is first sought among the values of this many terms, since a new numeral seldom helps a proof.
+pub const MOST_PREFERRED_VALUES: usize = 60;
+/// A larger sort makes the tables of a model too long to search.
+pub const LARGEST_PLUGGED_SORT: i64 = 400;
+/// Inner quantifiers over small sorts are spelled out up to this many cases, which spares an engine.
+pub const MOST_EXPANDED_CASES: usize = 400;
+/// The tuples judged for one quantifier in one round of enumeration, and how many of them are taken.
+pub const ENUMERATION_STEPS: usize = 500;
+pub const ENUMERATED_PER_ROUND: usize = 3;
+/// The number of sets one operator deep is quadratic in this.
+pub const MOST_COMBINED_SETS: usize = 5;
+/// Loose matches of one quantifier's sums; each instance brings a sum of its own.
+pub const MOST_LOOSE_MATCHES: usize = 200;
+/// Most quantified checks are proofs, so small models are tried only after every so many failed ones.
+pub const DROUGHTS_PER_FINITE_MODEL: u32 = 6;
+/// The conflicts and candidates of such an attempt, for each element that it allows.
+pub const FINITE_MODEL_EFFORT: u64 = 300;
+/// Beyond this size an attempt is a pigeonhole problem.
+pub const LARGEST_FINITE_MODEL: usize = 16;
+/// The cases that eliminating one quantifier's inner ones may take at first. The allowance grows with each failure.
+pub const ELIMINATION_CASES: u64 = 300;
+/// A quantifier over small ranges is spelled out up to this many tuples; models would reveal them one by one.
+pub const MOST_BOUNDED_INSTANCES: usize = 10_000;

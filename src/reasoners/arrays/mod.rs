@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use crate::base::{Set, deep};
 use crate::budget::Stop;
 use crate::engine::{Desk, Reasoner, Stage, Values, View};
-use crate::lemma::ArrayRule;
-use crate::model::{ArrayValue, Value};
+use crate::lemma::{ArrayRule, Cell};
+use crate::model::{ArrayValue, Model, Size, Value};
 use crate::number::Int;
 use crate::term::{Op, Sort, SortId, TermId, TermStore};
 use crate::theory::euf::{Label, NodeId};
@@ -83,6 +83,13 @@ impl Reasoner for Arrays {
         if !clashes.is_empty() {
             self.clashes.answer(&clashes, view, desk);
             return Ok(());
+        }
+        if let Some((indices, constant)) = indices.as_ref().zip(graph.rival_constant()) {
+            let named: Set<_> = indices.iter().map(|&node| &values.of_nodes[node]).collect();
+            if values.shape.size(terms, index).at_most(named.len()).is_none() {
+                name_another_cell(view.term(constant), indices, view, desk);
+                return Ok(());
+            }
         }
         let parted = view.disequalities().flatten().filter(|&side| terms.sort_of(view.term(side)) == sort);
         let symbols = family.symbols.iter().filter(|_| values.is_final);
@@ -170,6 +177,16 @@ impl Arrays {
     }
 }
 
+/// Two constant arrays can be joined by stores only if those cover a finite index sort. This names one more
+/// of its values, so that the graph can tell.
+fn name_another_cell(array: TermId, named: &[NodeId], view: &View, desk: &mut Desk) {
+    let index = desk.terms.fresh(desk.terms.array_sorts(desk.terms.sort_of(array)).0);
+    desk.learn(ArrayRule::Constant { array, cell: Cell::At(index) });
+    let differences: Vec<TermId> = named.iter().map(|&node| desk.terms.differ(index, view.term(node))).collect();
+    let is_new = desk.terms.and(&differences);
+    desk.attempt(is_new, u64::MAX);
+}
+
 /// If the sort may be finite, a node for each of its classes.
 fn finite_indices(
     view: &View,
@@ -184,27 +201,7 @@ fn finite_indices(
             && terms.sort_of(view.term(node)) == sort
             && values[node.index()].is_some()
     };
-    (!is_infinite(terms, sort, &mut Vec::new())).then(|| euf.nodes().filter(is_index).collect())
-}
-
-/// Whether the sort has infinitely many values in every model. `open` are the datatypes that hold it.
-fn is_infinite(terms: &TermStore, sort: SortId, open: &mut Vec<SortId>) -> bool {
-    deep(|| match *terms.sort(sort) {
-        Sort::Int | Sort::Real | Sort::Bag(_) => true,
-        Sort::Bool | Sort::Declared { .. } => false,
-        Sort::Set(member) => is_infinite(terms, member, open),
-        Sort::Array { index, element } => {
-            is_infinite(terms, element, open) || (element == SortId::BOOL && is_infinite(terms, index, open))
-        }
-        Sort::Datatype { .. } if open.contains(&sort) => true,
-        Sort::Datatype { .. } => {
-            open.push(sort);
-            let mut fields = terms.constructors(sort).iter().flat_map(|constructor| &constructor.fields);
-            let found = fields.any(|&field| is_infinite(terms, terms.function(field).result, open));
-            open.pop();
-            found
-        }
-    })
+    (!sort.is_numeric() && smallest(terms).size(terms, sort) != Size::Infinite).then(|| euf.nodes().filter(is_index).collect())
 }
 
 /// A value of the sort, different for each `number` if the sort is built on numbers.
@@ -215,6 +212,15 @@ fn distinct_value(terms: &TermStore, sort: SortId, number: usize) -> Value {
         Sort::Array { element, .. } => {
             Value::Array(ArrayValue::constant(deep(|| distinct_value(terms, element, number))))
         }
+        Sort::Datatype { .. } => {
+            let value = smallest(terms).values(terms, sort).nth(number);
+            value.unwrap_or_else(|| Value::default_of(terms, sort))
+        }
         _ => Value::default_of(terms, sort),
     }
+}
+
+/// The model in which each declared sort has one element.
+fn smallest(terms: &TermStore) -> Model {
+    Model { sizes: terms.declared_sorts().map(|sort| (sort, Int::ONE)).collect(), ..Model::default() }
 }

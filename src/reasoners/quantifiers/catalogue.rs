@@ -12,6 +12,11 @@ pub struct Quantifier {
     /// Made when the quantifier is first matched.
     pub plan: Option<Plan>,
     pub is_widened: bool,
+    pub is_exhausted: bool,
+    /// The body without its inner quantifiers, once those have been eliminated.
+    pub flat_body: Option<TermId>,
+    /// How many cases the last elimination was allowed.
+    pub cases_tried: u64,
     /// What its witnesses satisfy, once it has been given some.
     pub witnessed: Option<TermId>,
     /// The last snapshot in which every match was dealt with.
@@ -29,7 +34,7 @@ impl Catalogue {
     pub fn add(&mut self, terms: &TermStore, atom: TermId) {
         self.ids.entry(atom).or_insert_with(|| {
             let shape = Shape::of(terms, atom);
-            self.all.push(Quantifier { shape, plan: None, is_widened: false, witnessed: None, matched_through: None, instances: 0 });
+            self.all.push(Quantifier { shape, plan: None, is_widened: false, is_exhausted: false, flat_body: None, cases_tried: 0, witnessed: None, matched_through: None, instances: 0 });
             QuantifierId::new(self.all.len() - 1)
         });
     }

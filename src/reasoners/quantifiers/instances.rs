@@ -24,6 +24,7 @@ pub struct Instance {
 }
 
 /// An instance that could be made.
+#[derive(Clone)]
 pub struct Proposal {
     pub quantifier: QuantifierId,
     pub values: Tuple,

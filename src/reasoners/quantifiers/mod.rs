@@ -1,23 +1,39 @@
 //! Quantifiers. A false `forall` gets witnesses. A true one is instantiated by matching, and once that runs
 //! dry, from the candidate model and by enumeration. `docs/quantifiers.md` gives the method.
 
+mod bounded;
 mod catalogue;
+mod collections;
+mod completion;
+mod counterexample;
+mod elimination;
+mod enumeration;
+mod finite;
 mod instances;
 mod judge;
 mod matching;
 mod pattern;
+mod plug;
+mod projection;
 mod relevancy;
 mod round;
 mod shape;
 mod snapshot;
 mod triggers;
 
+pub use counterexample::decide;
+
 use crate::budget::Stop;
 use crate::engine::{Desk, Event, Reasoner, Stage, View};
 use crate::model::Model;
-use crate::term::TermId;
-use crate::tuning::*;
-use instances::Generation;
+use crate::term::{Sort, TermId};
+use crate::tuning::{
+    DROUGHTS_PER_FINITE_MODEL, EAGER_GENERATION, EARLY_ROUNDS, FAILURES_PER_MODEL, LARGEST_FINITE_MODEL, LATE_ROUNDS,
+    LAZY_GENERATION, MOST_DROUGHTS, MOST_INSTANCES,
+};
+use counterexample::{Finding, Names};
+use finite::FiniteModels;
+use instances::{Generation, Proposal};
 use round::{Memory, Reach, Round};
 
 #[derive(Clone, Default)]
@@ -34,8 +50,13 @@ struct Progress {
     late_rounds: u32,
     /// Whether this candidate has been matched.
     is_matched: bool,
-    /// How often matching has run dry.
+    /// How many models have failed.
     droughts: u32,
+    /// The instances that the last model called for.
+    counterexamples: Vec<Proposal>,
+    /// Where the next model's trial starts among the quantifiers, so that each gets its turn.
+    next_trial: usize,
+    finite: FiniteModels,
     instances_before: Option<usize>,
 }
 
@@ -49,55 +70,49 @@ impl Reasoner for Quantifiers {
     }
 
     fn notice(&mut self, news: &[TermId], desk: &mut Desk) -> Result<(), Stop> {
-        for &term in news.iter().filter(|&&term| desk.terms.op(term).is_quantifier()) {
-            self.memory.catalogue.add(desk.terms, term);
+        for &term in news {
+            if desk.terms.op(term).is_quantifier() {
+                self.memory.catalogue.add(desk.terms, term);
+            }
+            self.memory.collections.gather(desk.terms, term);
         }
         Ok(())
     }
 
     /// Matching comes first, but stands back at intervals so that the later stages get their turn.
     fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
-        let made = self.memory.instances.all.len();
-        let check = &mut self.check;
-        let is_spent = made - *check.instances_before.get_or_insert(made) > MOST_INSTANCES;
+        let (made, check) = (self.memory.instances.all.len(), &mut self.check);
+        let is_spent = made - *check.instances_before.get_or_insert(made) > MOST_INSTANCES || check.droughts > MOST_DROUGHTS;
+        let is_confined = check.finite.is_running(view);
+        let may_match = !is_spent && !is_confined;
         match stage {
+            Stage::Classes if is_confined => check.finite.confine(view, desk),
             Stage::Classes => {
                 check.early_rounds += 1;
-                check.is_matched = false;
-                if !is_spent && check.early_rounds % EARLY_ROUNDS < EARLY_ROUNDS / 2 {
+                check.is_matched = may_match && check.early_rounds % EARLY_ROUNDS < EARLY_ROUNDS / 2;
+                if check.is_matched {
                     self.match_early(view, desk)?;
                 }
             }
-            Stage::Values if !is_spent && !check.is_matched && check.early_rounds % EARLY_ROUNDS < EARLY_ROUNDS - 2 => {
-                self.match_early(view, desk)?;
+            Stage::Values => {
+                if may_match && !check.is_matched && check.early_rounds % EARLY_ROUNDS < EARLY_ROUNDS - 2 {
+                    self.match_early(view, desk)?;
+                }
             }
-            Stage::Values | Stage::Doubted(_) => {}
             Stage::Candidate(candidate) => {
-                check.early_rounds = 0;
-                check.late_rounds += 1;
-                if !is_spent && check.late_rounds < LATE_ROUNDS {
-                    self.match_late(view, desk, candidate.model())?;
+                (check.early_rounds, check.late_rounds) = (0, check.late_rounds + 1);
+                check.is_matched = check.late_rounds < LATE_ROUNDS;
+                let mut round = Round::begin(&mut self.memory, view, desk, Some(candidate.model()));
+                if !round.witness() && may_match && check.is_matched {
+                    round.match_until_new(Reach::thorough(LAZY_GENERATION))?;
                 }
             }
-            Stage::Last(candidate, _model) => {
-                let is_matched = std::mem::take(&mut check.late_rounds) < LATE_ROUNDS;
-                if !is_spent && !is_matched && self.match_late(view, desk, candidate.model())? {
-                    return Ok(());
+            Stage::Last(candidate, model) => {
+                check.late_rounds = 0;
+                self.try_model(model, view, desk, is_spent)?;
+                if !is_spent && desk.has_doubt() {
+                    self.go_further(candidate.model(), view, desk)?;
                 }
-                let mut round = Round::begin(&mut self.memory, view, desk, Some(candidate.model()));
-                if round.witness() || round.memory.relevancy.universals.is_empty() {
-                    return Ok(());
-                }
-                if !is_spent && round.desk.config.model_based {
-                    self.check.droughts += 1;
-                    let reach = Reach { generation: LAZY_GENERATION + self.check.droughts.min(LAST_GENERATION), is_thorough: true, uses_spare_triggers: true };
-                    if match_until_new(&mut round, reach)? {
-                        return Ok(());
-                    }
-                }
-                let busiest = round.memory.relevancy.universals.iter().map(|&(id, _)| &round.memory.catalogue.all[id]);
-                let culprit = busiest.max_by_key(|quantifier| quantifier.instances).map(|it| it.shape.atom);
-                desk.give_up(culprit);
             }
         }
         Ok(())
@@ -112,34 +127,78 @@ impl Reasoner for Quantifiers {
 
 impl Quantifiers {
     fn match_early(&mut self, view: &View, desk: &mut Desk) -> Result<bool, Stop> {
-        self.check.is_matched = true;
         let reach = Reach { generation: EAGER_GENERATION, is_thorough: false, uses_spare_triggers: false };
-        match_until_new(&mut Round::begin(&mut self.memory, view, desk, None), reach)
+        Round::begin(&mut self.memory, view, desk, None).match_until_new(reach)
     }
 
-    /// Looks for every match, with equal numbers as one class, and goes on to later generations if it must.
-    fn match_late(&mut self, view: &View, desk: &mut Desk, candidate: &Model) -> Result<bool, Stop> {
+    /// Completes the model, and doubts it unless every relevant quantifier holds there.
+    fn try_model(&mut self, model: &mut Model, view: &View, desk: &mut Desk, is_spent: bool) -> Result<(), Stop> {
+        let mut round = Round::resume(&mut self.memory, view, desk);
+        let mut ids: Vec<_> = round.memory.relevancy.universals.iter().map(|&(id, _)| id).collect();
+        let catalogue = &round.memory.catalogue;
+        let busiest = ids.iter().map(|&id| &catalogue.all[id]).max_by_key(|quantifier| quantifier.instances);
+        let Some(busiest) = busiest.map(|quantifier| quantifier.shape.atom) else { return Ok(()) };
+        self.check.counterexamples.clear();
+        if is_spent || !round.desk.config.model_based {
+            round.desk.give_up(Some(busiest));
+            return Ok(());
+        }
+        completion::complete(round.desk.terms, model, ids.iter().map(|&id| &catalogue.all[id].shape));
+        let names = Names::new(&round, model);
+        let start = self.check.next_trial % ids.len();
+        ids.rotate_left(start);
+        let mut failures = 0;
+        for id in ids {
+            self.check.next_trial += 1;
+            match round.try_model(id, model, &names, u64::from(1 + self.check.droughts / 8))? {
+                Finding::Holds => continue,
+                Finding::Fails(proposals) => self.check.counterexamples.extend(proposals),
+                Finding::Unknown => {}
+            }
+            round.desk.give_up(Some(round.shape(id).atom));
+            failures += 1;
+            if failures >= FAILURES_PER_MODEL && !self.check.counterexamples.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Everything that is left to try once a model is in doubt.
+    fn go_further(&mut self, candidate: &Model, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+        let check = &mut self.check;
         let mut round = Round::begin(&mut self.memory, view, desk, Some(candidate));
-        let reach = |generation: Generation| Reach { generation, is_thorough: true, uses_spare_triggers: false };
-        match_until_new(&mut round, reach(LAZY_GENERATION))
-    }
-}
-
-/// Matches again for as long as that only revives old instances. Returns whether there are new lemmas.
-fn match_until_new(round: &mut Round, reach: Reach) -> Result<bool, Stop> {
-    loop {
-        let has_witnesses = round.witness();
-        let (mut proposals, _) = round.matches(reach)?;
-        if let Some(least) = proposals.iter().map(|proposal| proposal.generation).min() {
-            proposals.retain(|proposal| proposal.generation <= least.max(EAGER_GENERATION + 1));
+        if !round.desk.config.model_based {
+            return round.match_until_new(Reach::thorough(LAZY_GENERATION)).map(drop);
         }
-        round.ration(&mut proposals);
-        if round.instantiate(proposals)? || has_witnesses {
-            return Ok(true);
+        let mut has_progress = round.instantiate(std::mem::take(&mut check.counterexamples))?;
+        if check.finite.is_running(view) {
+            return Ok(());
         }
-        if !round.is_stale {
-            return Ok(false);
+        check.droughts += 1;
+        let is_nested = round.desk.config.depth > 0;
+        let generation: Generation = LAZY_GENERATION + check.droughts;
+        has_progress |= round.match_until_new(Reach { uses_spare_triggers: !is_nested, ..Reach::thorough(generation) })?;
+        let universals = round.memory.relevancy.universals.clone();
+        for &(id, _) in &universals {
+            let proposals = round.exhaust(id)?;
+            has_progress |= round.instantiate(proposals)?;
         }
-        round.refresh();
+        if !has_progress || (!is_nested && check.droughts % 2 == 1) {
+            let mut proposals = Vec::new();
+            for &(id, _) in &universals {
+                proposals.extend(round.enumerate(id)?);
+            }
+            round.ration(&mut proposals);
+            has_progress |= round.instantiate(proposals)?;
+        }
+        let terms = &*round.desk.terms;
+        let mut variables = universals.iter().flat_map(|&(id, _)| &round.shape(id).variables);
+        let has_declared_sort = variables.any(|&it| matches!(terms.sort(terms.sort_of(it)), Sort::Declared { .. }));
+        let is_due = !has_progress || check.droughts.is_multiple_of(DROUGHTS_PER_FINITE_MODEL);
+        if has_declared_sort && is_due && !is_nested && check.finite.size() < LARGEST_FINITE_MODEL {
+            check.finite.begin(view, round.desk);
+        }
+        Ok(())
     }
 }

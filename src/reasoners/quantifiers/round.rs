@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 use super::catalogue::Catalogue;
+use super::collections::Collections;
 use super::instances::{Generation, Instances, Proposal, QuantifierId};
 use super::judge::Judge;
 use super::matching::Matcher;
@@ -18,7 +19,7 @@ use crate::engine::{Desk, View};
 use crate::lemma::QuantifierRule;
 use crate::model::Model;
 use crate::term::TermId;
-use crate::tuning::{INSTANCES_PER_ROUND, INSTANCES_PER_TURN, WORK_PER_INSTANCE, WORK_PER_NODE};
+use crate::tuning::{EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, WORK_PER_INSTANCE, WORK_PER_NODE};
 
 /// What lasts from one round to the next.
 #[derive(Clone, Default)]
@@ -27,6 +28,7 @@ pub struct Memory {
     pub instances: Instances,
     pub relevancy: Relevancy,
     pub snapshot: Snapshot,
+    pub collections: Collections,
 }
 
 pub struct Round<'a, 'd> {
@@ -37,7 +39,7 @@ pub struct Round<'a, 'd> {
     /// Fingerprints, up to congruence, of the instances that are relevant or proposed.
     covered: Set<u64>,
     /// An old instance has become relevant again, so the snapshot lacks terms.
-    pub is_stale: bool,
+    is_stale: bool,
 }
 
 /// How far matching goes.
@@ -49,6 +51,12 @@ pub struct Reach {
     pub uses_spare_triggers: bool,
 }
 
+impl Reach {
+    pub fn thorough(generation: Generation) -> Reach {
+        Reach { generation, is_thorough: true, uses_spare_triggers: false }
+    }
+}
+
 impl<'a, 'd> Round<'a, 'd> {
     pub fn begin(memory: &'a mut Memory, view: &'a View<'a>, desk: &'a mut Desk<'d>, candidate: Option<&'a Model>) -> Self {
         let mut round = Round { memory, view, desk, candidate, covered: Set::default(), is_stale: false };
@@ -56,8 +64,13 @@ impl<'a, 'd> Round<'a, 'd> {
         round
     }
 
-    pub fn refresh(&mut self) {
-        let Memory { catalogue, instances, relevancy, snapshot } = &mut *self.memory;
+    /// Goes on with the snapshot of an earlier stage of this candidate.
+    pub fn resume(memory: &'a mut Memory, view: &'a View<'a>, desk: &'a mut Desk<'d>) -> Self {
+        Round { memory, view, desk, candidate: None, covered: Set::default(), is_stale: false }
+    }
+
+    fn refresh(&mut self) {
+        let Memory { catalogue, instances, relevancy, snapshot, .. } = &mut *self.memory;
         relevancy.update(self.desk.terms, self.view, catalogue, instances);
         snapshot.take(self.view, relevancy, self.candidate);
         self.desk.budget.spend(WORK_PER_NODE * relevancy.nodes.len() as u64);
@@ -95,17 +108,40 @@ impl<'a, 'd> Round<'a, 'd> {
 
     /// Whether the proposal would be a new lemma. One that was made before becomes relevant again.
     pub fn is_new(&mut self, proposal: &Proposal) -> bool {
-        if !self.covered.insert(self.fingerprint(proposal.quantifier, &proposal.values)) {
-            return false;
-        }
+        self.covered.insert(self.fingerprint(proposal.quantifier, &proposal.values)) && self.is_unmade(proposal)
+    }
+
+    /// As `is_new`, but a congruent instance does not count.
+    pub fn is_unmade(&mut self, proposal: &Proposal) -> bool {
         let Some(id) = self.memory.instances.find(proposal) else { return true };
         self.is_stale |= !self.memory.relevancy.has_instance(id) && self.memory.instances.support(id, proposal.support);
         false
     }
 
-    /// The new matches within `reach`, and the least generation of those beyond it.
-    pub fn matches(&mut self, reach: Reach) -> Result<(Vec<Proposal>, Option<Generation>), Stop> {
-        let (mut proposals, mut beyond) = (Vec::new(), None);
+    /// Matches again for as long as that only revives old instances. Returns whether there are new lemmas.
+    pub fn match_until_new(&mut self, reach: Reach) -> Result<bool, Stop> {
+        loop {
+            let has_witnesses = self.witness();
+            let mut proposals = self.matches(reach)?;
+            if reach.is_thorough {
+                proposals.extend(self.collection_matches(reach.generation));
+            }
+            if let Some(least) = proposals.iter().map(|proposal| proposal.generation).min() {
+                proposals.retain(|proposal| proposal.generation <= least.max(EAGER_GENERATION + 1));
+            }
+            self.ration(&mut proposals);
+            if self.instantiate(proposals)? || has_witnesses {
+                return Ok(true);
+            }
+            if !self.is_stale {
+                return Ok(false);
+            }
+            self.refresh();
+        }
+    }
+
+    fn matches(&mut self, reach: Reach) -> Result<Vec<Proposal>, Stop> {
+        let mut proposals = Vec::new();
         for (id, born) in self.memory.relevancy.universals.clone() {
             self.desk.budget.tick()?;
             let Memory { catalogue, relevancy, snapshot, .. } = &mut *self.memory;
@@ -134,7 +170,6 @@ impl<'a, 'd> Round<'a, 'd> {
             for found in matches {
                 let cost = found.generation.max(born).saturating_add(weight);
                 if cost > reach.generation {
-                    beyond = Some(beyond.map_or(cost, |least: Generation| least.min(cost)));
                     continue;
                 }
                 let generation = cost.max(found.generation.max(born) + 1);
@@ -142,7 +177,7 @@ impl<'a, 'd> Round<'a, 'd> {
                 proposals.extend(self.is_new(&proposal).then_some(proposal));
             }
         }
-        Ok((proposals, beyond))
+        Ok(proposals)
     }
 
     /// Whether the assignment makes the instance true, or false.
@@ -180,7 +215,11 @@ impl<'a, 'd> Round<'a, 'd> {
             let quantifier = &mut self.memory.catalogue.all[proposal.quantifier];
             quantifier.instances += 1;
             let rule = QuantifierRule::Instance { quantifier: quantifier.shape.atom, values: proposal.values[..].into() };
-            self.memory.instances.add(proposal, rule.sides(self.desk.terms)[1]);
+            let conclusion = rule.sides(self.desk.terms)[1];
+            self.memory.instances.add(proposal, conclusion);
+            if self.desk.terms.has_collection_operator(conclusion) {
+                self.memory.collections.generations.insert(conclusion, proposal.generation);
+            }
             self.desk.learn(rule);
             *counts.entry(proposal.quantifier).or_default() += 1;
         }

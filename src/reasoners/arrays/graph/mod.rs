@@ -159,6 +159,12 @@ impl<'a> Graph<'a> {
         Ok(())
     }
 
+    /// A constant array that stores join to one with another element.
+    pub fn rival_constant(&self) -> Option<NodeId> {
+        let mut pairs = self.components.iter().flat_map(|component| component.constants.windows(2));
+        pairs.find(|pair| self.claim(pair[0]).1 != self.claim(pair[1]).1).map(|pair| pair[0])
+    }
+
     /// Where the candidate contradicts itself. If the index sort may be finite, `indices` has a node for
     /// each of its values.
     pub fn clashes(&self, indices: Option<&[NodeId]>) -> Result<Vec<Clash>, Stop> {
