@@ -20,6 +20,8 @@ pub struct Config {
     pub member: usize,
     /// How many engines are waiting for this one's answer.
     pub depth: usize,
+    /// Whether every formula that the engine is given stays in force for as long as it lives.
+    pub is_single_use: bool,
     /// The passes and reasoners that are switched off.
     pub disabled: Arc<[Box<str>]>,
     pub statistics: Statistics,
@@ -36,7 +38,14 @@ impl Config {
 
     /// For an engine that answers a reasoner's side question.
     pub fn nested(&self) -> Config {
-        Config { depth: self.depth + 1, verbose: false, model_based: true, lemma_log: None, ..self.clone() }
+        Config {
+            depth: self.depth + 1,
+            is_single_use: false,
+            verbose: false,
+            model_based: true,
+            lemma_log: None,
+            ..self.clone()
+        }
     }
 }
 

@@ -43,7 +43,7 @@ impl Engine {
         terms: &mut TermStore,
         budget: &Budget,
     ) -> Result<bool, Stop> {
-        let is_last = matches!(stage, Stage::Last(..) | Stage::Doubted(_));
+        let is_last = matches!(stage, Stage::Last(..));
         self.consult(terms, budget, |reasoner, view, desk| {
             if reasoner.is_idle() || (is_last && (desk.has_objection() || desk.post.is_settled)) {
                 return Ok(());
@@ -142,6 +142,7 @@ impl Engine {
     }
 
     fn learn(&mut self, terms: &mut TermStore, lemma: &Lemma, budget: &Budget) -> Result<(), Stop> {
+        self.relies_on_finiteness |= matches!(lemma, Lemma::Law(law) if law.needs_finiteness());
         match lemma.statement(terms) {
             Statement::Implication { premise, conclusion } => {
                 let conclusion = self.translate(terms, conclusion, budget)?;

@@ -84,6 +84,7 @@ pub struct Engine {
     attempts: Vec<consult::Attempt>,
     /// A stop came while a reasoner was at work or its lemmas were being taken in.
     is_broken_off: bool,
+    relies_on_finiteness: bool,
     /// The formulas that have been made false, and those made true.
     asserted: [TermMap<()>; 2],
     /// Each encoded formula's literal, and the directions in which it has been defined.
@@ -133,6 +134,7 @@ impl Engine {
             lemma_atoms: Vec::new(),
             attempts: Vec::new(),
             is_broken_off: false,
+            relies_on_finiteness: false,
             compound_sorts: Default::default(),
             model: None,
             doubt: None,
@@ -158,7 +160,7 @@ impl Engine {
         self.rng = fastrand::Rng::with_seed(config.seed);
         self.last_report = config.verbose.then(Instant::now);
         self.theories.guide_phases = config.guide_phases;
-        self.config = config.clone();
+        self.config = Config { is_single_use: self.config.is_single_use, ..config.clone() };
         self.sat.set_pace(config.pace);
         self.sat.shuffle(&mut self.rng);
     }

@@ -110,7 +110,7 @@ impl Engine {
     }
 
     /// A clock that does not depend on the machine.
-    pub(super) fn work(&self) -> u64 {
+    pub fn work(&self) -> u64 {
         self.sat.counters.work() + self.theories.arith.work() + self.counters.review_work
     }
 
@@ -161,7 +161,9 @@ impl Engine {
                         lits = self.assumed_literals(terms, budget)?;
                         continue;
                     }
-                    let blamed = std::iter::zip(assumptions, &lits).filter(|(_, lit)| failed.remove(lit));
+                    let blamed = std::iter::zip(assumptions, &lits).filter(|&(&assumption, lit)| {
+                        failed.remove(lit) || (self.relies_on_finiteness && terms.has_collection(assumption))
+                    });
                     self.core = blamed.map(|(&assumption, _)| assumption).collect();
                     budget.spend(self.work() - charged);
                     return Ok(Some(Outcome::Unsat));

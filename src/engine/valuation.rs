@@ -109,7 +109,8 @@ impl Valuation {
             Some(Interpretation::Table { entries, default }) => entries.get(&args).unwrap_or(default).clone(),
             Some(Interpretation::Pointwise(array)) => array.get(&args[0]).clone(),
             Some(&Interpretation::Defined { ref parameters, body }) => {
-                let outer = std::mem::replace(&mut self.cache, parameters.iter().copied().zip(args).collect());
+                let outer =
+                    std::mem::replace(&mut self.cache, parameters.iter().copied().zip(args).collect());
                 let value = self.value(terms, body);
                 self.cache = outer;
                 value

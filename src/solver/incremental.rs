@@ -4,6 +4,7 @@
 //! leave in the engine slows it down, so it is dropped and rebuilt once that outweighs the rest.
 
 use super::run::Run;
+use super::turns::Finding;
 use super::{Answer, Options, Scope};
 use crate::base::Map;
 use crate::budget::Stop;
@@ -54,7 +55,14 @@ impl Incremental {
             > TOLERATED_DEAD_VARIABLES + 2 * self.levels.iter().map(|level| level.size).sum::<usize>()
     }
 
-    pub fn check(&mut self, run: &mut Run, scopes: &[Scope], assumptions: &[TermId]) -> Result<Answer, Stop> {
+    /// `None` if the check outlasts its turn, which is as long as all the checks before it: the more this engine
+    /// has learned, the more a fresh one would have to learn again.
+    pub fn check(
+        &mut self,
+        run: &mut Run,
+        scopes: &[Scope],
+        assumptions: &[TermId],
+    ) -> Result<Option<Answer>, Stop> {
         for (depth, scope) in scopes.iter().enumerate() {
             self.encode(run, depth, scope)?;
         }
@@ -66,9 +74,12 @@ impl Incremental {
         problem.assumptions.extend(assumptions.iter().map(|assumption| self.simplified[assumption]));
         problem.assumptions.extend(self.levels[1..].iter().map(|level| level.guard));
         let before = self.engine.size();
-        let answer = run.finish(&mut self.engine, &problem, assumptions);
+        let turn = run.options.first_turn.saturating_add(self.engine.work());
+        self.engine.begin_check(run.terms);
+        let outcome = self.engine.check_for(run.terms, &problem.assumptions, turn, run.budget)?;
         self.levels[scopes.len() - 1].size += self.engine.size() - before;
-        answer
+        let Some(outcome) = outcome else { return Ok(None) };
+        run.conclude(Finding::of(&self.engine, run.terms, outcome), &problem, assumptions).map(Some)
     }
 
     fn encode(&mut self, run: &mut Run, depth: usize, scope: &Scope) -> Result<(), Stop> {

@@ -56,7 +56,7 @@ pub struct Context {
     /// Never empty: the first is the base scope.
     scopes: Vec<Scope>,
     retained_globally: Mark,
-    /// The first check has the whole problem to itself and may transform it freely. Later ones share an engine.
+    /// The first check has the whole problem to itself and may transform it freely. Later ones try a shared engine first.
     has_checked: bool,
     incremental: Option<Incremental>,
     candidate: Option<Model>,
@@ -145,21 +145,29 @@ impl Context {
         let assumptions: Vec<TermId> = asserted(true).chain(assumptions.iter().copied()).collect();
         let formulas = [&facts[..], &assumptions].concat();
         let mut run = Run { terms: &mut self.terms, options: &self.options, budget, doubt: None };
-        let answer = if std::mem::replace(&mut self.has_checked, true) {
+        let mut answer = None;
+        if std::mem::replace(&mut self.has_checked, true) {
             let incremental = self.incremental.get_or_insert_with(|| Incremental::new(run.options));
-            incremental.check(&mut run, &self.scopes, &assumptions)?
-        } else {
-            run.whole(facts, &assumptions)?
+            answer = incremental.check(&mut run, &self.scopes, &assumptions)?;
+        }
+        // Some laws of sums are open only to an engine that has the problem to itself.
+        let has_sums = || formulas.iter().any(|&formula| run.terms.has_collection(formula));
+        let mut answer = match answer.filter(|_| run.doubt.is_none() || !has_sums()) {
+            Some(answer) => answer,
+            None => {
+                run.doubt = None;
+                run.whole(facts, &assumptions)?
+            }
         };
         if let Answer::Unsat(_) = answer
             && let Some(sums) = infinite_sums(run.terms, &formulas, &self.options.config(0), budget)?
         {
             return Ok(Answer::InfiniteSums(sums));
         }
-        let (Answer::Sat(model), doubt) = (&answer, run.doubt) else { return Ok(answer) };
+        let (Answer::Sat(model), doubt) = (&mut answer, run.doubt) else { return Ok(answer) };
         let objection = match doubt {
             Some(doubt) if !self.options.model_based => Some(Reason::Incomplete(doubt.0)),
-            _ => verify::objection(&self.terms, &formulas, model, budget)?,
+            _ => verify::objection(&mut self.terms, &formulas, model, &self.options.config(0), budget)?,
         };
         Ok(match (objection, answer) {
             (Some(reason), Answer::Sat(model)) => {

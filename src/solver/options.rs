@@ -50,6 +50,7 @@ impl Options {
             model_based: self.model_based,
             member,
             depth: 0,
+            is_single_use: false,
             disabled: self.disabled.clone(),
             lemma_log: self.lemma_log.clone(),
             assemble: crate::reasoners::all,

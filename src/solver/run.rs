@@ -1,10 +1,10 @@
-//! One check, by the route that its formulas call for.
+//! One check: preprocess, search, and turn the finding into an answer.
 
 use super::turns::{self, Finding};
 use super::{Answer, Options};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
-use crate::engine::{Doubt, Engine};
+use crate::engine::{Config, Doubt, Engine};
 use crate::preprocess::{Extent, Problem};
 use crate::term::{TermId, TermStore};
 
@@ -21,19 +21,21 @@ impl Run<'_> {
     pub fn whole(&mut self, facts: Vec<TermId>, assumptions: &[TermId]) -> Result<Answer, Stop> {
         let mut problem = Problem::new(facts, assumptions.to_vec());
         problem.simplify(Extent::Whole, self.terms, &self.options.config(0), self.budget)?;
-        let mut engine = Engine::new(&self.options.config(0));
+        let mut engine = Engine::new(&Config { is_single_use: true, ..self.options.config(0) });
         problem.assertions.iter().for_each(|&formula| engine.assert(self.terms, formula));
-        self.finish(&mut engine, &problem, assumptions)
+        let finding =
+            turns::search(self.terms, &mut engine, &problem.assumptions, self.options, self.budget)?;
+        self.conclude(finding, &problem, assumptions)
     }
 
-    /// Checks the assumptions of `problem`, whose first ones are the rewritten `originals`.
-    pub fn finish(
+    /// The first assumptions of `problem` are the rewritten `originals`.
+    pub fn conclude(
         &mut self,
-        engine: &mut Engine,
+        finding: Finding,
         problem: &Problem,
         originals: &[TermId],
     ) -> Result<Answer, Stop> {
-        match turns::search(self.terms, engine, &problem.assumptions, self.options, self.budget)? {
+        match finding {
             Finding::Core(core) => {
                 let mut core: Set<TermId> = core.into_iter().collect();
                 let blamed = std::iter::zip(originals, &problem.assumptions)

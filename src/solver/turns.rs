@@ -16,7 +16,7 @@ pub enum Finding {
 }
 
 impl Finding {
-    fn of(engine: &Engine, terms: &TermStore, outcome: Outcome) -> Finding {
+    pub fn of(engine: &Engine, terms: &TermStore, outcome: Outcome) -> Finding {
         match outcome {
             Outcome::Sat => Finding::Model(Valuation::new(engine.model(terms)), engine.doubt()),
             Outcome::Unsat => Finding::Core(engine.core().to_vec()),

@@ -21,7 +21,9 @@ impl Round<'_, '_> {
         }
         let (mut domains, mut count) = (Vec::new(), 1usize);
         for &variable in &shape.variables {
-            let Some(domain) = few_values(terms, shape, variable, MOST_BOUNDED_INSTANCES / count) else { return Ok(Vec::new()) };
+            let Some(domain) = few_values(terms, shape, variable, MOST_BOUNDED_INSTANCES / count) else {
+                return Ok(Vec::new());
+            };
             count *= domain.len();
             domains.push(domain);
         }
@@ -49,12 +51,17 @@ fn few_values(terms: &mut TermStore, shape: &Shape, variable: TermId, limit: usi
         terms.subterms(&[literal]).into_iter().filter(is_leaf).eq([variable])
     };
     let escapes: Vec<(TermId, bool)> = shape.literals(terms).into_iter().filter(is_guard).collect();
-    let escapes: Vec<TermId> = escapes.into_iter().map(|(literal, value)| if value { literal } else { terms.not(literal) }).collect();
+    let escapes: Vec<TermId> = escapes
+        .into_iter()
+        .map(|(literal, value)| if value { literal } else { terms.not(literal) })
+        .collect();
     let escape = terms.or(&escapes);
     let sizes = terms.subterms(&[escape]).into_iter().filter_map(|term| terms.as_numeral(term).map(Int::abs));
     let reach = sizes.max()?.to_i64().filter(|&reach| reach <= limit as i64)? + 1;
     let all: Vec<TermId> = (-reach..=reach).map(|value| terms.numeral(value)).collect();
-    let passes = |&value: &TermId| terms.close_over(escape, &mut [(variable, value)].into_iter().collect()) != TermId::TRUE;
+    let passes = |&value: &TermId| {
+        terms.close_over(escape, &mut [(variable, value)].into_iter().collect()) != TermId::TRUE
+    };
     let inside: Vec<TermId> = all.iter().copied().filter(passes).collect();
     let is_bounded = inside.first()? != all.first()? && inside.last() != all.last();
     (is_bounded && inside.len() <= limit).then_some(inside)

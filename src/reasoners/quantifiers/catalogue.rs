@@ -34,7 +34,17 @@ impl Catalogue {
     pub fn add(&mut self, terms: &TermStore, atom: TermId) {
         self.ids.entry(atom).or_insert_with(|| {
             let shape = Shape::of(terms, atom);
-            self.all.push(Quantifier { shape, plan: None, is_widened: false, is_exhausted: false, flat_body: None, cases_tried: 0, witnessed: None, matched_through: None, instances: 0 });
+            self.all.push(Quantifier {
+                shape,
+                plan: None,
+                is_widened: false,
+                is_exhausted: false,
+                flat_body: None,
+                cases_tried: 0,
+                witnessed: None,
+                matched_through: None,
+                instances: 0,
+            });
             QuantifierId::new(self.all.len() - 1)
         });
     }

@@ -45,7 +45,8 @@ impl Loose<'_> {
         }
         if matches!(terms.op(pattern), Op::Var(_)) {
             let is_closed = !terms.has_variable(ground) || self.closed.contains(&ground);
-            return is_closed && *self.values[slots.trailing_zeros() as usize].get_or_insert(ground) == ground;
+            return is_closed
+                && *self.values[slots.trailing_zeros() as usize].get_or_insert(ground) == ground;
         }
         let (left, right) = (terms.args(pattern), terms.args(ground));
         if terms.op(pattern) != terms.op(ground) || left.len() != right.len() {
@@ -64,20 +65,31 @@ impl Loose<'_> {
 impl Round<'_, '_> {
     /// For each way in which a collection term of the body matches: the variables that it binds.
     pub fn loose_matches(&mut self, id: QuantifierId) -> Vec<(Vec<Option<TermId>>, Generation)> {
-        let (terms, shape, known) = (&*self.desk.terms, &self.memory.catalogue.all[id].shape, &self.memory.collections);
+        let (terms, shape, known) =
+            (&*self.desk.terms, &self.memory.catalogue.all[id].shape, &self.memory.collections);
         let (mut occurrences, mut found) = (Occurrences::new(shape), Vec::new());
         if !terms.has_collection_operator(shape.body) {
             return found;
         }
         for pattern in terms.subterms(&[shape.body]) {
-            let is_read = super::pattern::application(terms, pattern).is_some() || terms.op(pattern) == Op::Lambda;
-            if !terms.op(pattern).is_collection() || is_read || occurrences.slots(terms, pattern) & shape.own_slots() == 0 {
+            let is_read =
+                super::pattern::application(terms, pattern).is_some() || terms.op(pattern) == Op::Lambda;
+            if !terms.op(pattern).is_collection()
+                || is_read
+                || occurrences.slots(terms, pattern) & shape.own_slots() == 0
+            {
                 continue;
             }
-            for &(ground, generation) in known.all.iter().filter(|(ground, _)| terms.op(*ground) == terms.op(pattern)) {
+            for &(ground, generation) in
+                known.all.iter().filter(|(ground, _)| terms.op(*ground) == terms.op(pattern))
+            {
                 let (own, values) = (shape.own_slots(), vec![None; shape.variables.len()]);
-                let mut loose = Loose { terms, occurrences: &mut occurrences, own, closed: &known.closed, values };
-                if found.len() < MOST_LOOSE_MATCHES && loose.unify(pattern, ground) && found.iter().all(|(old, _)| *old != loose.values) {
+                let mut loose =
+                    Loose { terms, occurrences: &mut occurrences, own, closed: &known.closed, values };
+                if found.len() < MOST_LOOSE_MATCHES
+                    && loose.unify(pattern, ground)
+                    && found.iter().all(|(old, _)| *old != loose.values)
+                {
                     found.push((loose.values, generation));
                 }
             }
@@ -92,8 +104,13 @@ impl Round<'_, '_> {
             for (mut values, generation) in self.loose_matches(id) {
                 let quantifier = &self.memory.catalogue.all[id];
                 let plan = quantifier.plan.as_ref().filter(|_| generation < last);
-                let Some(values) = plan.and_then(|plan| plan.complete(self.desk.terms, &quantifier.shape, &mut values)) else { continue };
-                let proposal = Proposal { quantifier: id, values, generation: generation.max(born) + 1, support: None };
+                let Some(values) =
+                    plan.and_then(|plan| plan.complete(self.desk.terms, &quantifier.shape, &mut values))
+                else {
+                    continue;
+                };
+                let proposal =
+                    Proposal { quantifier: id, values, generation: generation.max(born) + 1, support: None };
                 proposals.extend(self.is_new(&proposal).then_some(proposal));
             }
         }

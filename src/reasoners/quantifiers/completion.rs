@@ -19,7 +19,8 @@ pub fn complete<'a>(terms: &mut TermStore, model: &mut Model, shapes: impl Itera
             extend(meaning, &terms.function(function).parameters);
         }
     }
-    let is_free = |function: &FunId| !matches!(model.functions.get(function), Some(Interpretation::Pointwise(_)));
+    let is_free =
+        |function: &FunId| !matches!(model.functions.get(function), Some(Interpretation::Pointwise(_)));
     definitions.meanings.retain(|function, _| is_free(function));
     model.functions.extend(definitions.meanings);
 }

@@ -18,17 +18,31 @@ pub struct Elimination<'a> {
 
 impl Elimination<'_> {
     /// A quantifier-free formula equivalent to `body`, over the same `variables`.
-    pub fn flatten(&mut self, terms: &mut TermStore, variables: &[TermId], body: TermId) -> Result<Option<TermId>, Stop> {
+    pub fn flatten(
+        &mut self,
+        terms: &mut TermStore,
+        variables: &[TermId],
+        body: TermId,
+    ) -> Result<Option<TermId>, Stop> {
         if !is_arithmetical(terms, variables, body) {
             return Ok(None);
         }
-        let constants: Vec<TermId> = variables.iter().map(|&variable| terms.fresh(terms.sort_of(variable))).collect();
-        let closed = terms.close_over(body, &mut variables.iter().copied().zip(constants.iter().copied()).collect());
+        let constants: Vec<TermId> =
+            variables.iter().map(|&variable| terms.fresh(terms.sort_of(variable))).collect();
+        let closed =
+            terms.close_over(body, &mut variables.iter().copied().zip(constants.iter().copied()).collect());
         let flat = self.rewrite(terms, closed, &mut Map::default())?;
-        Ok(flat.map(|flat| Substitution::new(constants.into_iter().zip(variables.iter().copied())).apply(terms, flat)))
+        Ok(flat.map(|flat| {
+            Substitution::new(constants.into_iter().zip(variables.iter().copied())).apply(terms, flat)
+        }))
     }
 
-    fn rewrite(&mut self, terms: &mut TermStore, term: TermId, done: &mut Map<TermId, TermId>) -> Result<Option<TermId>, Stop> {
+    fn rewrite(
+        &mut self,
+        terms: &mut TermStore,
+        term: TermId,
+        done: &mut Map<TermId, TermId>,
+    ) -> Result<Option<TermId>, Stop> {
         if let Some(&image) = done.get(&term).or((!terms.has_quantifier(term)).then_some(&term)) {
             return Ok(Some(image));
         }
@@ -57,7 +71,12 @@ impl Elimination<'_> {
     }
 
     /// Each case is part of `body` at some terms, so it implies the quantifier; at the end no model is left out.
-    fn exists(&mut self, terms: &mut TermStore, unknowns: &[TermId], body: TermId) -> Result<Option<TermId>, Stop> {
+    fn exists(
+        &mut self,
+        terms: &mut TermStore,
+        unknowns: &[TermId],
+        body: TermId,
+    ) -> Result<Option<TermId>, Stop> {
         let (mut engine, mut cases) = (Engine::new(&self.config.nested()), Vec::new());
         engine.assert(terms, body);
         while self.cases > 0 {
@@ -75,7 +94,9 @@ impl Elimination<'_> {
             };
             let Some(literals) = unknowns.iter().map(literal).collect::<Option<Vec<_>>>() else { break };
             let chosen = project(terms, cube, unknowns, &literals, &mut values);
-            let mut at = |images: Vec<TermId>| Substitution::new(unknowns.iter().copied().zip(images)).apply(terms, cube);
+            let mut at = |images: Vec<TermId>| {
+                Substitution::new(unknowns.iter().copied().zip(images)).apply(terms, cube)
+            };
             let options = [at(chosen), at(literals)];
             let case = options[usize::from(!values.holds(terms, options[0]))];
             cases.push(case);

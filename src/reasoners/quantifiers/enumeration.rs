@@ -16,7 +16,9 @@ type Domain = Vec<(TermId, Generation)>;
 
 impl Round<'_, '_> {
     pub fn enumerate(&mut self, id: QuantifierId) -> Result<Vec<Proposal>, Stop> {
-        let Some(needed) = self.memory.catalogue.all[id].plan.as_ref().map(|plan| plan.needed) else { return Ok(Vec::new()) };
+        let Some(needed) = self.memory.catalogue.all[id].plan.as_ref().map(|plan| plan.needed) else {
+            return Ok(Vec::new());
+        };
         let slots: Vec<usize> = each_slot(needed).collect();
         let domains: Vec<Domain> = slots.iter().map(|&slot| self.domain(id, slot)).collect();
         let (mut conflicting, mut open) = (Vec::new(), Vec::new());
@@ -27,7 +29,13 @@ impl Round<'_, '_> {
             for ((&slot, domain), pick) in slots.iter().zip(&domains).zip(picks) {
                 (values[slot], generation) = (Some(domain[pick].0), generation.max(domain[pick].1));
             }
-            let Some(values) = quantifier.plan.as_ref().and_then(|plan| plan.complete(self.desk.terms, &quantifier.shape, &mut values)) else { break };
+            let Some(values) = quantifier
+                .plan
+                .as_ref()
+                .and_then(|plan| plan.complete(self.desk.terms, &quantifier.shape, &mut values))
+            else {
+                break;
+            };
             let proposal = Proposal { quantifier: id, values, generation: generation + 1, support: None };
             let quota = if slots.len() == 1 { 2 * ENUMERATED_PER_ROUND } else { ENUMERATED_PER_ROUND };
             match self.verdict(&proposal) {
@@ -50,7 +58,8 @@ impl Round<'_, '_> {
             return vec![(TermId::FALSE, 0), (TermId::TRUE, 0)];
         }
         let loose = self.loose_matches(id).into_iter();
-        let mut likely: Domain = loose.filter_map(|(values, generation)| Some((values[slot]?, generation))).collect();
+        let mut likely: Domain =
+            loose.filter_map(|(values, generation)| Some((values[slot]?, generation))).collect();
         for term in self.desk.terms.subterms(&[body]) {
             self.neighbours(term, variable, &mut likely);
         }
@@ -62,12 +71,17 @@ impl Round<'_, '_> {
         rest.retain(is_fit);
         rest.sort_unstable_by_key(|&(term, generation)| (generation, term));
         let (mut domain, mut seen) = ([likely, rest].concat(), Set::default());
-        domain.retain(|&(term, _)| seen.insert(self.view.node(term).map(|node| self.memory.snapshot.class(node)).ok_or(term)));
+        domain.retain(|&(term, _)| {
+            seen.insert(self.view.node(term).map(|node| self.memory.snapshot.class(node)).ok_or(term))
+        });
         if matches!(self.desk.terms.sort(sort), Sort::Set(_)) {
             self.combine_sets(&mut domain);
         }
         if domain.is_empty() {
-            domain.push((if sort.is_numeric() { self.desk.terms.zero(sort) } else { self.desk.terms.fresh(sort) }, 0));
+            domain.push((
+                if sort.is_numeric() { self.desk.terms.zero(sort) } else { self.desk.terms.fresh(sort) },
+                0,
+            ));
         }
         domain
     }
@@ -78,18 +92,32 @@ impl Round<'_, '_> {
 
     /// What `variable` could be, going by its place as an argument of `term`.
     fn neighbours(&mut self, term: TermId, variable: TermId, found: &mut Domain) {
-        let (graph, snapshot, args) = (self.view.graph(), &self.memory.snapshot, self.desk.terms.copy_args(term));
+        let (graph, snapshot, args) =
+            (self.view.graph(), &self.memory.snapshot, self.desk.terms.copy_args(term));
         let Some(place) = args.iter().position(|&arg| arg == variable) else { return };
         if let Some((label, args)) = application(self.desk.terms, term) {
             for place in (0..args.len()).filter(|&place| args[place] == variable) {
                 let generation = |node| self.memory.relevancy.generation(node);
-                found.extend(snapshot.applications(label).iter().map(|&node| (self.view.term(graph.args(node)[place]), generation(node))));
+                found.extend(
+                    snapshot
+                        .applications(label)
+                        .iter()
+                        .map(|&node| (self.view.term(graph.args(node)[place]), generation(node))),
+                );
             }
         } else if let (op @ (Op::Eq | Op::Le | Op::Lt), 2) = (self.desk.terms.op(term), args.len()) {
             let (terms, other) = (&mut *self.desk.terms, args[1 - place]);
             if !terms.has_variable(other) {
-                let step = if op == Op::Lt && terms.sort_of(other) == SortId::INT { 2 * place as i64 - 1 } else { 0 };
-                let moved = if step == 0 { other } else { terms.weighted_sum(&[Int::ONE, step.into()], &[other, TermId::ONE]) };
+                let step = if op == Op::Lt && terms.sort_of(other) == SortId::INT {
+                    2 * place as i64 - 1
+                } else {
+                    0
+                };
+                let moved = if step == 0 {
+                    other
+                } else {
+                    terms.weighted_sum(&[Int::ONE, step.into()], &[other, TermId::ONE])
+                };
                 found.push((terms.close_over(moved, &mut Default::default()), 0));
             } else if let Some((label, _)) = application(terms, other).filter(|_| op == Op::Eq) {
                 found.extend(snapshot.applications(label).iter().map(|&node| self.aged(node)));
@@ -100,7 +128,9 @@ impl Round<'_, '_> {
     /// Adds the sets one operator away from the script's own.
     fn combine_sets(&mut self, domain: &mut Domain) {
         let terms = &mut *self.desk.terms;
-        let plain = domain.iter().filter(|&&(set, generation)| generation <= 1 && !terms.has_collection_operator(set));
+        let plain = domain
+            .iter()
+            .filter(|&&(set, generation)| generation <= 1 && !terms.has_collection_operator(set));
         let plain: Vec<TermId> = plain.map(|&(set, _)| set).take(MOST_COMBINED_SETS).collect();
         for op in [SetOp::Minus, SetOp::Inter, SetOp::Union] {
             for &a in &plain {

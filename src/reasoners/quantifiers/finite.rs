@@ -52,7 +52,8 @@ impl FiniteModels {
             if elements.len() < self.size {
                 elements.push(desk.terms.fresh(sort));
             }
-            let cases: Vec<TermId> = elements.iter().map(|&element| desk.terms.equal(term, element)).collect();
+            let cases: Vec<TermId> =
+                elements.iter().map(|&element| desk.terms.equal(term, element)).collect();
             let demand = desk.terms.or(&cases);
             desk.learn(Lemma::Attempt { selector, demand });
         }

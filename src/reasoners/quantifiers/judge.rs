@@ -89,9 +89,14 @@ impl<'a> Judge<'a> {
 
     fn compute(&mut self, term: TermId) -> Option<Known> {
         if let Some((label, args)) = application(self.terms, term) {
-            let class = |&arg: &TermId| if let Known::Class(class) = self.value(arg)? { Some(class) } else { None };
+            let class =
+                |&arg: &TermId| if let Known::Class(class) = self.value(arg)? { Some(class) } else { None };
             let classes: SmallVec<[Class; 4]> = args.iter().map(class).collect::<Option<_>>()?;
-            return Some(Known::Class(self.snapshot.class(self.snapshot.find(self.view.graph(), label, &classes)?)));
+            return Some(Known::Class(self.snapshot.class(self.snapshot.find(
+                self.view.graph(),
+                label,
+                &classes,
+            )?)));
         }
         let (op, args) = (self.terms.op(term), self.terms.args(term));
         let is_integer = args.first().is_some_and(|&arg| self.terms.sort_of(arg) == SortId::INT);
@@ -107,13 +112,15 @@ impl<'a> Judge<'a> {
             Op::Eq | Op::Xor | Op::Distinct if args.len() == 2 => {
                 let equal = self.value(args[0])? == self.value(args[1])?;
                 // Without values, numbers in two classes may still be equal.
-                (equal || !is_integer || self.snapshot.has_values()).then_some(boolean(equal == (op == Op::Eq)))?
+                (equal || !is_integer || self.snapshot.has_values())
+                    .then_some(boolean(equal == (op == Op::Eq)))?
             }
             Op::Le if is_integer => boolean(self.number(args[0])? <= self.number(args[1])?),
             Op::Lt if is_integer => boolean(self.number(args[0])? < self.number(args[1])?),
             Op::Numeral(_) => self.of_number(self.terms.as_numeral(term)?.clone()),
             Op::Add | Op::Mul | Op::Sub | Op::Neg if is_integer => {
-                let values: SmallVec<[Int; 2]> = args.iter().map(|&arg| self.number(arg)).collect::<Option<_>>()?;
+                let values: SmallVec<[Int; 2]> =
+                    args.iter().map(|&arg| self.number(arg)).collect::<Option<_>>()?;
                 self.of_number(match op {
                     Op::Add => values.into_iter().sum(),
                     Op::Mul => values.iter().fold(Int::ONE, |product, value| product * value),

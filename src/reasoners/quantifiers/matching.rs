@@ -14,7 +14,7 @@ use crate::engine::View;
 use crate::number::Int;
 use crate::term::{Op, SortId, TermId, TermStore};
 use crate::theory::euf::{Label, NodeId};
-use crate::tuning::{OFFSET_PENALTY, MATCH_STEPS};
+use crate::tuning::{MATCH_STEPS, OFFSET_PENALTY};
 
 pub struct Match {
     pub values: Tuple,
@@ -54,7 +54,23 @@ impl<'a, 't> Matcher<'a, 't> {
     ) -> Self {
         let (goals, unplaced, postponed, matched, tops, found) = Default::default();
         let bindings = Vec::new();
-        Matcher { terms, view, snapshot, relevancy, shape, plan, bindings, goals, unplaced, postponed, matched, tops, penalty: 0, steps: 0, found }
+        Matcher {
+            terms,
+            view,
+            snapshot,
+            relevancy,
+            shape,
+            plan,
+            bindings,
+            goals,
+            unplaced,
+            postponed,
+            matched,
+            tops,
+            penalty: 0,
+            steps: 0,
+            found,
+        }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -74,7 +90,9 @@ impl<'a, 't> Matcher<'a, 't> {
         self.bindings.resize(self.plan.occurrences.variables.len(), None);
         self.penalty = trigger.penalty;
         let rarest = (0..lists.len()).min_by_key(|&place| lists[place].len());
-        for (place, seed) in trigger.patterns.iter().enumerate().filter(|&(place, _)| only_changes || Some(place) == rarest) {
+        for (place, seed) in
+            trigger.patterns.iter().enumerate().filter(|&(place, _)| only_changes || Some(place) == rarest)
+        {
             self.unplaced = trigger.patterns.iter().collect();
             self.unplaced.remove(place);
             let depth = seed.depth();
@@ -101,7 +119,9 @@ impl<'a, 't> Matcher<'a, 't> {
         }
         let height = self.goals.len();
         let pairs = patterns.iter().zip(self.view.graph().args(node)).enumerate().rev();
-        self.goals.extend(pairs.map(|(place, (pattern, &arg))| (pattern, arg, place == 0 && *label == Label::Select)));
+        self.goals.extend(
+            pairs.map(|(place, (pattern, &arg))| (pattern, arg, place == 0 && *label == Label::Select)),
+        );
         // What needs no search goes first.
         self.goals[height..].sort_by_key(|goal| !matches!(goal.0, Pattern::Application(..)));
         self.matched.push(node);
@@ -117,7 +137,9 @@ impl<'a, 't> Matcher<'a, 't> {
         let classes = is_read.then(|| snapshot.family(class)).flatten().unwrap_or(&own);
         match pattern {
             Pattern::Slot(slot) if self.bindings[*slot].is_none() => {
-                if self.terms.sort_of(self.view.term(node)) == self.terms.sort_of(self.plan.occurrences.variables[*slot]) {
+                if self.terms.sort_of(self.view.term(node))
+                    == self.terms.sort_of(self.plan.occurrences.variables[*slot])
+                {
                     self.bindings[*slot] = Some(node);
                     self.advance();
                     self.bindings[*slot] = None;
@@ -195,7 +217,8 @@ impl<'a, 't> Matcher<'a, 't> {
             let is_number = self.terms.sort_of(self.view.term(node)).is_numeric();
             self.view.term(if is_number { node } else { eldest })
         };
-        let mut values: SmallVec<[Option<TermId>; 8]> = self.bindings.iter().map(|node| node.map(eldest)).collect();
+        let mut values: SmallVec<[Option<TermId>; 8]> =
+            self.bindings.iter().map(|node| node.map(eldest)).collect();
         let matched = self.matched.iter().map(|&node| self.relevancy.generation(node));
         let mut generation = matched.max().unwrap_or(0) + self.penalty;
         for position in 0..self.postponed.len() {
@@ -208,13 +231,18 @@ impl<'a, 't> Matcher<'a, 't> {
     }
 
     /// Compares an interpreted term with its node, or solves it for its one open variable. Returns a penalty.
-    fn settle(&mut self, (pattern, node): (&Pattern, NodeId), values: &mut [Option<TermId>]) -> Option<Generation> {
+    fn settle(
+        &mut self,
+        (pattern, node): (&Pattern, NodeId),
+        values: &mut [Option<TermId>],
+    ) -> Option<Generation> {
         let &Pattern::Interpreted(term, slots) = pattern else { return None };
         let (variables, target) = (&self.plan.occurrences.variables, self.view.term(node));
         if self.terms.sort_of(term) != self.terms.sort_of(target) {
             return None;
         }
-        let mut images: Map<TermId, TermId> = each_slot(slots).filter_map(|slot| Some((variables[slot], values[slot]?))).collect();
+        let mut images: Map<TermId, TermId> =
+            each_slot(slots).filter_map(|slot| Some((variables[slot], values[slot]?))).collect();
         let mut open = each_slot(slots).filter(|&slot| values[slot].is_none());
         let Some(slot) = open.next() else {
             let closed = self.terms.close_over(term, &mut images);
@@ -226,7 +254,8 @@ impl<'a, 't> Matcher<'a, 't> {
             return None;
         }
         let mut rest = self.terms.linear(term);
-        let position = rest.monomials.iter().position(|(leaf, slope)| *leaf == variables[slot] && slope.is_unit())?;
+        let position =
+            rest.monomials.iter().position(|(leaf, slope)| *leaf == variables[slot] && slope.is_unit())?;
         let (_, slope) = rest.monomials.remove(position);
         let rest = self.terms.linear_term(&rest);
         if self.terms.subterms(&[rest]).contains(&variables[slot]) {
@@ -236,7 +265,9 @@ impl<'a, 't> Matcher<'a, 't> {
         let solution = self.terms.weighted_sum(&[slope.clone(), Int::MINUS_ONE * slope], &[target, rest]);
         values[slot] = Some(solution);
         // Peeling an offset that the term has ends. Making one up can go on for ever.
-        let is_simpler = self.view.node(solution).is_some() || self.terms.args(solution).len() < self.terms.args(target).len() && self.terms.op(target) == Op::Add;
+        let is_simpler = self.view.node(solution).is_some()
+            || self.terms.args(solution).len() < self.terms.args(target).len()
+                && self.terms.op(target) == Op::Add;
         Some(if is_simpler { 0 } else { OFFSET_PENALTY })
     }
 }

@@ -28,8 +28,8 @@ use crate::engine::{Desk, Event, Reasoner, Stage, View};
 use crate::model::Model;
 use crate::term::{Sort, TermId};
 use crate::tuning::{
-    DROUGHTS_PER_FINITE_MODEL, EAGER_GENERATION, EARLY_ROUNDS, FAILURES_PER_MODEL, LARGEST_FINITE_MODEL, LATE_ROUNDS,
-    LAZY_GENERATION, MOST_DROUGHTS, MOST_INSTANCES,
+    DROUGHTS_PER_FINITE_MODEL, EAGER_GENERATION, EARLY_ROUNDS, FAILURES_PER_MODEL, LARGEST_FINITE_MODEL,
+    LATE_ROUNDS, LAZY_GENERATION, MOST_DROUGHTS, MOST_INSTANCES,
 };
 use counterexample::{Finding, Names};
 use finite::FiniteModels;
@@ -82,7 +82,8 @@ impl Reasoner for Quantifiers {
     /// Matching comes first, but stands back at intervals so that the later stages get their turn.
     fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
         let (made, check) = (self.memory.instances.all.len(), &mut self.check);
-        let is_spent = made - *check.instances_before.get_or_insert(made) > MOST_INSTANCES || check.droughts > MOST_DROUGHTS;
+        let is_spent = made - *check.instances_before.get_or_insert(made) > MOST_INSTANCES
+            || check.droughts > MOST_DROUGHTS;
         let is_confined = check.finite.is_running(view);
         let may_match = !is_spent && !is_confined;
         match stage {
@@ -107,13 +108,12 @@ impl Reasoner for Quantifiers {
                     round.match_until_new(Reach::thorough(LAZY_GENERATION))?;
                 }
             }
-            Stage::Last(candidate, model) => {
+            Stage::Last(_, model) => {
                 check.late_rounds = 0;
                 self.try_model(model, view, desk, is_spent)?;
-                if !is_spent && desk.has_doubt() {
-                    self.go_further(candidate.model(), view, desk)?;
-                }
             }
+            Stage::Doubted(candidate) if !is_spent => self.go_further(candidate.model(), view, desk)?,
+            Stage::Doubted(_) => {}
         }
         Ok(())
     }
@@ -132,7 +132,13 @@ impl Quantifiers {
     }
 
     /// Completes the model, and doubts it unless every relevant quantifier holds there.
-    fn try_model(&mut self, model: &mut Model, view: &View, desk: &mut Desk, is_spent: bool) -> Result<(), Stop> {
+    fn try_model(
+        &mut self,
+        model: &mut Model,
+        view: &View,
+        desk: &mut Desk,
+        is_spent: bool,
+    ) -> Result<(), Stop> {
         let mut round = Round::resume(&mut self.memory, view, desk);
         let mut ids: Vec<_> = round.memory.relevancy.universals.iter().map(|&(id, _)| id).collect();
         let catalogue = &round.memory.catalogue;
@@ -178,7 +184,8 @@ impl Quantifiers {
         check.droughts += 1;
         let is_nested = round.desk.config.depth > 0;
         let generation: Generation = LAZY_GENERATION + check.droughts;
-        has_progress |= round.match_until_new(Reach { uses_spare_triggers: !is_nested, ..Reach::thorough(generation) })?;
+        has_progress |= round
+            .match_until_new(Reach { uses_spare_triggers: !is_nested, ..Reach::thorough(generation) })?;
         let universals = round.memory.relevancy.universals.clone();
         for &(id, _) in &universals {
             let proposals = round.exhaust(id)?;
@@ -194,7 +201,8 @@ impl Quantifiers {
         }
         let terms = &*round.desk.terms;
         let mut variables = universals.iter().flat_map(|&(id, _)| &round.shape(id).variables);
-        let has_declared_sort = variables.any(|&it| matches!(terms.sort(terms.sort_of(it)), Sort::Declared { .. }));
+        let has_declared_sort =
+            variables.any(|&it| matches!(terms.sort(terms.sort_of(it)), Sort::Declared { .. }));
         let is_due = !has_progress || check.droughts.is_multiple_of(DROUGHTS_PER_FINITE_MODEL);
         if has_declared_sort && is_due && !is_nested && check.finite.size() < LARGEST_FINITE_MODEL {
             check.finite.begin(view, round.desk);

@@ -35,7 +35,9 @@ impl<'a> Plug<'a> {
             let is_listed = self.is_listed(terms, variable)?;
             axioms.push(terms.node(Op::Forall, &[variable, is_listed]));
         }
-        axioms.extend(self.elements.values().filter(|all| all.len() > 1).map(|all| terms.node(Op::Distinct, all)));
+        axioms.extend(
+            self.elements.values().filter(|all| all.len() > 1).map(|all| terms.node(Op::Distinct, all)),
+        );
         Some(axioms)
     }
 
@@ -56,13 +58,16 @@ impl<'a> Plug<'a> {
             self.needs_closure |= !sort.is_numeric() && sort != SortId::BOOL;
             return Some(TermId::TRUE);
         }
-        let cases: Vec<TermId> = self.elements(terms, sort)?.iter().map(|&element| terms.equal(term, element)).collect();
+        let cases: Vec<TermId> =
+            self.elements(terms, sort)?.iter().map(|&element| terms.equal(term, element)).collect();
         Some(terms.or(&cases))
     }
 
     pub fn value(&mut self, terms: &mut TermStore, value: &Value, sort: SortId) -> Option<TermId> {
         spell(terms, value, sort, &mut |terms, value, sort| match value {
-            Value::Element(position) => self.elements(terms, sort)?.get(usize::try_from(position.to_i64()?).ok()?).copied(),
+            Value::Element(position) => {
+                self.elements(terms, sort)?.get(usize::try_from(position.to_i64()?).ok()?).copied()
+            }
             _ => None,
         })
     }
@@ -93,7 +98,9 @@ impl<'a> Plug<'a> {
             Some(terms.ite(is_zero, exception, usual))
         };
         Some(match op {
-            Op::Apply(function) if terms.recursion(function).is_none() => self.call(terms, function, &args)?,
+            Op::Apply(function) if terms.recursion(function).is_none() => {
+                self.call(terms, function, &args)?
+            }
             Op::Div => by_zero(Hidden::DivByZero, self, terms)?,
             Op::Mod => by_zero(Hidden::ModByZero, self, terms)?,
             Op::Quotient => by_zero(Hidden::QuotientByZero, self, terms)?,
@@ -115,14 +122,17 @@ impl<'a> Plug<'a> {
     fn quantify(&mut self, terms: &mut TermStore, op: Op, variable: TermId, body: TermId) -> Option<TermId> {
         let (body, sort) = (self.apply(terms, body)?, terms.sort_of(variable));
         let is_listed = self.is_listed(terms, variable)?;
-        let elements = self.elements.get(&sort).filter(|all| (self.expanded + 1) * all.len() <= MOST_EXPANDED_CASES);
+        let elements =
+            self.elements.get(&sort).filter(|all| (self.expanded + 1) * all.len() <= MOST_EXPANDED_CASES);
         if let Some(elements) = elements {
             self.expanded += elements.len();
-            let case = |&element: &TermId| terms.close_over(body, &mut [(variable, element)].into_iter().collect());
+            let case =
+                |&element: &TermId| terms.close_over(body, &mut [(variable, element)].into_iter().collect());
             let cases: Vec<TermId> = elements.iter().map(case).collect();
             return Some(if op == Op::Forall { terms.and(&cases) } else { terms.or(&cases) });
         }
-        let body = if op == Op::Forall { terms.implies(is_listed, body) } else { terms.and(&[is_listed, body]) };
+        let body =
+            if op == Op::Forall { terms.implies(is_listed, body) } else { terms.and(&[is_listed, body]) };
         Some(if terms.has_variable(body) { terms.node(op, &[variable, body]) } else { body })
     }
 
@@ -142,7 +152,10 @@ impl<'a> Plug<'a> {
             Some(Interpretation::Constant(value)) => self.value(terms, value, sort),
             Some(Interpretation::Defined { parameters, body }) => {
                 let body = self.apply(terms, *body)?;
-                Some(terms.instantiate(body, &parameters.iter().copied().zip(args.iter().copied()).collect::<Vec<_>>()))
+                Some(terms.instantiate(
+                    body,
+                    &parameters.iter().copied().zip(args.iter().copied()).collect::<Vec<_>>(),
+                ))
             }
             Some(Interpretation::Pointwise(array)) => {
                 let whole = terms.intern_sort(Sort::Array { index: terms.sort_of(args[0]), element: sort });
@@ -184,7 +197,11 @@ pub fn spell(terms: &mut TermStore, value: &Value, sort: SortId, name: &mut Name
         Value::Element(_) => None,
         Value::Data(constructor, fields) => {
             let sorts = terms.function(*constructor).parameters.clone();
-            let args: Args = fields.iter().zip(sorts).map(|(field, sort)| spell(terms, field, sort, name)).collect::<Option<_>>()?;
+            let args: Args = fields
+                .iter()
+                .zip(sorts)
+                .map(|(field, sort)| spell(terms, field, sort, name))
+                .collect::<Option<_>>()?;
             Some(terms.node(Op::Construct(*constructor), &args))
         }
         Value::Array(array) => spell_array(terms, array, sort, name),
@@ -193,8 +210,11 @@ pub fn spell(terms: &mut TermStore, value: &Value, sort: SortId, name: &mut Name
 
 fn spell_array(terms: &mut TermStore, array: &ArrayValue, sort: SortId, name: &mut Namer) -> Option<TermId> {
     let (index, element) = terms.array_sorts(sort);
-    let mut cells: Vec<(Value, &Value)> = array.exceptions().iter().map(|(at, value)| (at.clone(), value)).collect();
-    for (place, (start, value)) in array.steps().iter().enumerate().filter(|(_, step)| step.1 != *array.first()) {
+    let mut cells: Vec<(Value, &Value)> =
+        array.exceptions().iter().map(|(at, value)| (at.clone(), value)).collect();
+    for (place, (start, value)) in
+        array.steps().iter().enumerate().filter(|(_, step)| step.1 != *array.first())
+    {
         let end = array.steps().get(place + 1).map(|(end, _)| end - start);
         match end.and_then(|length| length.to_i64()).filter(|&length| length <= 4 || index != SortId::INT) {
             Some(length) if length <= LARGEST_PLUGGED_SORT => {
@@ -204,7 +224,13 @@ fn spell_array(terms: &mut TermStore, array: &ArrayValue, sort: SortId, name: &m
             // The last run of a finite sort ends with the sort.
             _ => {
                 let positions = (0..LARGEST_PLUGGED_SORT).map(|step| start + Int::from(step));
-                let inside = positions.take_while(|at| if index == SortId::BOOL { at.is_one() } else { name(terms, &Value::Element(at.clone()), index).is_some() });
+                let inside = positions.take_while(|at| {
+                    if index == SortId::BOOL {
+                        at.is_one()
+                    } else {
+                        name(terms, &Value::Element(at.clone()), index).is_some()
+                    }
+                });
                 cells.extend(inside.map(|at| (Value::at(index, at), value)));
             }
         }
@@ -220,7 +246,8 @@ fn spell_array(terms: &mut TermStore, array: &ArrayValue, sort: SortId, name: &m
 
 fn spell_runs(terms: &mut TermStore, array: &ArrayValue, sort: SortId, name: &mut Namer) -> Option<TermId> {
     let Sort::Array { element, .. } = *terms.sort(sort) else { return None };
-    let (variable, mut body) = (terms.variable("i", SortId::INT), spell(terms, array.first(), element, name)?);
+    let (variable, mut body) =
+        (terms.variable("i", SortId::INT), spell(terms, array.first(), element, name)?);
     for (start, value) in array.steps() {
         let (start, value) = (terms.numeral(start.clone()), spell(terms, value, element, name)?);
         let has_begun = terms.le(start, variable);

@@ -30,12 +30,23 @@ pub fn implicant(terms: &mut TermStore, formula: TermId, values: &mut Valuation)
 
 /// A term for each of `unknowns`, constants of `body` that have `values`. Where the body suggests none, that
 /// is its `fallback`.
-pub fn project(terms: &mut TermStore, mut body: TermId, unknowns: &[TermId], fallback: &[TermId], values: &mut Valuation) -> Vec<TermId> {
+pub fn project(
+    terms: &mut TermStore,
+    mut body: TermId,
+    unknowns: &[TermId],
+    fallback: &[TermId],
+    values: &mut Valuation,
+) -> Vec<TermId> {
     let mut chosen = unknowns.to_vec();
     let mut open: Vec<usize> = (0..unknowns.len()).collect();
-    open.sort_by_key(|&place| (terms.sort_of(unknowns[place]).is_numeric(), terms.sort_of(unknowns[place]) == SortId::INT));
+    open.sort_by_key(|&place| {
+        (terms.sort_of(unknowns[place]).is_numeric(), terms.sort_of(unknowns[place]) == SortId::INT)
+    });
     while !open.is_empty() {
-        let equated = open.iter().enumerate().find_map(|(at, &place)| Some((at, equated(terms, body, unknowns[place])?)));
+        let equated = open
+            .iter()
+            .enumerate()
+            .find_map(|(at, &place)| Some((at, equated(terms, body, unknowns[place])?)));
         let place = open.remove(equated.map_or(0, |(at, _)| at));
         let unknown = unknowns[place];
         let image = equated.map(|(_, term)| term).or_else(|| Bounds::nearest(terms, body, unknown, values));
@@ -66,7 +77,12 @@ struct Bounds<'a> {
 }
 
 impl Bounds<'_> {
-    fn nearest(terms: &mut TermStore, body: TermId, unknown: TermId, values: &mut Valuation) -> Option<TermId> {
+    fn nearest(
+        terms: &mut TermStore,
+        body: TermId,
+        unknown: TermId,
+        values: &mut Valuation,
+    ) -> Option<TermId> {
         let sort = Some(terms.sort_of(unknown)).filter(|sort| sort.is_numeric())?;
         let subterms = terms.subterms(&[body]);
         let mut bounds = Bounds { terms, values, unknown, holds_unknown: Map::default(), period: Int::ONE };
@@ -86,7 +102,8 @@ impl Bounds<'_> {
         }
         let Bounds { terms, values, period, .. } = bounds;
         let value = values.number(terms, unknown);
-        let mut points: Vec<(Rational, TermId)> = points.into_iter().map(|point| (values.number(terms, point), point)).collect();
+        let mut points: Vec<(Rational, TermId)> =
+            points.into_iter().map(|point| (values.number(terms, point), point)).collect();
         points.sort();
         let (below, above) = points.split_at(points.partition_point(|(point, _)| *point < value));
         let nearest = above.first().filter(|(point, _)| *point == value).or(below.last()).or(above.first());
@@ -112,7 +129,8 @@ impl Bounds<'_> {
     fn thresholds(&mut self, difference: TermId) -> Option<Vec<TermId>> {
         let (slope, rest) = self.line(difference).filter(|(slope, _)| !slope.is_zero())?;
         let factor = &Rational::from(Int::MINUS_ONE) / &slope;
-        let root = self.terms.rational_combination(rest.into_iter().map(|(term, weight)| (term, &weight * &factor)));
+        let root =
+            self.terms.rational_combination(rest.into_iter().map(|(term, weight)| (term, &weight * &factor)));
         let is_real = |(leaf, _): &(TermId, Rational)| self.terms.sort_of(*leaf) == SortId::REAL;
         let floor = if self.terms.sort_of(self.unknown) == SortId::REAL {
             return Some(vec![self.terms.rational_term(&root, SortId::REAL)]);
@@ -124,7 +142,11 @@ impl Bounds<'_> {
             let operands = [self.terms.linear_term(&numerator), self.terms.numeral(denominator)];
             self.terms.build(Op::Div, &operands)
         };
-        Some([-1, 0, 1].map(|step| self.terms.weighted_sum(&[Int::ONE, step.into()], &[floor, TermId::ONE])).into())
+        Some(
+            [-1, 0, 1]
+                .map(|step| self.terms.weighted_sum(&[Int::ONE, step.into()], &[floor, TermId::ONE]))
+                .into(),
+        )
     }
 
     /// A term as a multiple of the unknown plus weighted terms, while remainders and conditions keep their values.
@@ -158,7 +180,10 @@ impl Bounds<'_> {
                     return Some((Int::ZERO.into(), vec![(TermId::ONE, remainder)]));
                 }
                 rest.push((TermId::ONE, -&remainder));
-                Some((&slope * &scale, rest.into_iter().map(|(part, weight)| (part, &weight * &scale)).collect()))
+                Some((
+                    &slope * &scale,
+                    rest.into_iter().map(|(part, weight)| (part, &weight * &scale)).collect(),
+                ))
             }
             _ => None,
         }

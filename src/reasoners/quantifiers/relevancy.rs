@@ -83,7 +83,8 @@ impl Relevancy {
     fn read_lemmas(&mut self, terms: &TermStore, view: &View) {
         let (formulas, atoms) = view.lemmas();
         let read = std::mem::replace(&mut self.lemmas_read, (formulas.len(), atoms.len()));
-        self.quantified_lemmas.extend(formulas[read.0..].iter().filter(|&&lemma| terms.has_quantifier(lemma)));
+        self.quantified_lemmas
+            .extend(formulas[read.0..].iter().filter(|&&lemma| terms.has_quantifier(lemma)));
         let (mut pending, known) = ([&formulas[read.0..], &atoms[read.1..]].concat(), self.auxiliary.len());
         while let Some(term) = pending.pop() {
             if !terms.op(term).is_quantifier() && self.auxiliary_set.insert(term) {
@@ -160,7 +161,9 @@ impl Walk<'_> {
         let (op, args) = (self.terms.op(term), self.terms.args(term));
         match op {
             Op::Not => self.stack.push((args[0], !value)),
-            Op::And | Op::Or if value == (op == Op::And) => self.stack.extend(args.iter().map(|&arg| (arg, value))),
+            Op::And | Op::Or if value == (op == Op::And) => {
+                self.stack.extend(args.iter().map(|&arg| (arg, value)))
+            }
             Op::And | Op::Or => self.justify(args.iter().map(|&arg| (arg, value))),
             Op::Implies if value => self.justify([(args[0], false), (args[1], true)].into_iter()),
             Op::Implies => self.stack.extend([(args[0], true), (args[1], false)]),
@@ -181,7 +184,9 @@ impl Walk<'_> {
     /// Follows one literal that has its value: one that is relevant already, if there is any.
     fn justify(&mut self, literals: impl Iterator<Item = (TermId, bool)>) {
         let mut first = None;
-        for (formula, value) in literals.filter(|&(formula, value)| self.view.commits(self.terms, formula, value)) {
+        for (formula, value) in
+            literals.filter(|&(formula, value)| self.view.commits(self.terms, formula, value))
+        {
             let atom = if self.terms.op(formula) == Op::Not { self.terms.args(formula)[0] } else { formula };
             if self.marks.has_term(atom) {
                 return;

@@ -19,7 +19,9 @@ use crate::engine::{Desk, View};
 use crate::lemma::QuantifierRule;
 use crate::model::Model;
 use crate::term::TermId;
-use crate::tuning::{EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, WORK_PER_INSTANCE, WORK_PER_NODE};
+use crate::tuning::{
+    EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, WORK_PER_INSTANCE, WORK_PER_NODE,
+};
 
 /// What lasts from one round to the next.
 #[derive(Clone, Default)]
@@ -58,7 +60,12 @@ impl Reach {
 }
 
 impl<'a, 'd> Round<'a, 'd> {
-    pub fn begin(memory: &'a mut Memory, view: &'a View<'a>, desk: &'a mut Desk<'d>, candidate: Option<&'a Model>) -> Self {
+    pub fn begin(
+        memory: &'a mut Memory,
+        view: &'a View<'a>,
+        desk: &'a mut Desk<'d>,
+        candidate: Option<&'a Model>,
+    ) -> Self {
         let mut round = Round { memory, view, desk, candidate, covered: Set::default(), is_stale: false };
         round.refresh();
         round
@@ -76,7 +83,8 @@ impl<'a, 'd> Round<'a, 'd> {
         self.desk.budget.spend(WORK_PER_NODE * relevancy.nodes.len() as u64);
         let Memory { instances, relevancy, .. } = &*self.memory;
         let relevant = relevancy.instances.iter().map(|&id| &instances.all[id]);
-        self.covered = relevant.map(|instance| self.fingerprint(instance.quantifier, &instance.values)).collect();
+        self.covered =
+            relevant.map(|instance| self.fingerprint(instance.quantifier, &instance.values)).collect();
         self.is_stale = false;
     }
 
@@ -98,7 +106,12 @@ impl<'a, 'd> Round<'a, 'd> {
         for &(id, _) in &self.memory.relevancy.existentials {
             let quantifier = &mut self.memory.catalogue.all[id];
             let terms = &mut *self.desk.terms;
-            let values = quantifier.shape.variables.iter().map(|&variable| terms.fresh(terms.sort_of(variable))).collect();
+            let values = quantifier
+                .shape
+                .variables
+                .iter()
+                .map(|&variable| terms.fresh(terms.sort_of(variable)))
+                .collect();
             let rule = QuantifierRule::Witness { quantifier: quantifier.shape.atom, values };
             quantifier.witnessed = Some(rule.sides(terms)[1]);
             self.desk.learn(rule);
@@ -108,13 +121,15 @@ impl<'a, 'd> Round<'a, 'd> {
 
     /// Whether the proposal would be a new lemma. One that was made before becomes relevant again.
     pub fn is_new(&mut self, proposal: &Proposal) -> bool {
-        self.covered.insert(self.fingerprint(proposal.quantifier, &proposal.values)) && self.is_unmade(proposal)
+        self.covered.insert(self.fingerprint(proposal.quantifier, &proposal.values))
+            && self.is_unmade(proposal)
     }
 
     /// As `is_new`, but a congruent instance does not count.
     pub fn is_unmade(&mut self, proposal: &Proposal) -> bool {
         let Some(id) = self.memory.instances.find(proposal) else { return true };
-        self.is_stale |= !self.memory.relevancy.has_instance(id) && self.memory.instances.support(id, proposal.support);
+        self.is_stale |=
+            !self.memory.relevancy.has_instance(id) && self.memory.instances.support(id, proposal.support);
         false
     }
 
@@ -148,19 +163,22 @@ impl<'a, 'd> Round<'a, 'd> {
             let quantifier = &mut catalogue.all[id];
             let (shape, terms) = (&quantifier.shape, &mut *self.desk.terms);
             let plan = quantifier.plan.get_or_insert_with(|| Plan::new(terms, shape));
-            let mut only_changes = !reach.is_thorough && quantifier.matched_through == Some(snapshot.serial - 1);
+            let mut only_changes =
+                !reach.is_thorough && quantifier.matched_through == Some(snapshot.serial - 1);
             if reach.uses_spare_triggers && !std::mem::replace(&mut quantifier.is_widened, true) {
                 plan.widen(terms, shape);
                 only_changes = false;
             }
             if plan.needed == 0 && plan.triggers.is_empty() {
-                let values = plan.complete(terms, shape, &mut vec![None; shape.variables.len()]).unwrap_or_default();
+                let values =
+                    plan.complete(terms, shape, &mut vec![None; shape.variables.len()]).unwrap_or_default();
                 let proposal = Proposal { quantifier: id, values, generation: born + 1, support: None };
                 proposals.extend(self.is_new(&proposal).then_some(proposal));
                 continue;
             }
             let mut matcher = Matcher::new(terms, (self.view, snapshot, relevancy), shape, plan);
-            let usable = plan.triggers.iter().filter(|trigger| reach.uses_spare_triggers || !trigger.is_spare());
+            let usable =
+                plan.triggers.iter().filter(|trigger| reach.uses_spare_triggers || !trigger.is_spare());
             usable.for_each(|trigger| matcher.run(trigger, only_changes));
             self.desk.budget.spend(2 * matcher.steps as u64);
             quantifier.matched_through = Some(snapshot.serial);
@@ -173,7 +191,12 @@ impl<'a, 'd> Round<'a, 'd> {
                     continue;
                 }
                 let generation = cost.max(found.generation.max(born) + 1);
-                let proposal = Proposal { quantifier: id, values: found.values, generation, support: Some(found.support) };
+                let proposal = Proposal {
+                    quantifier: id,
+                    values: found.values,
+                    generation,
+                    support: Some(found.support),
+                };
                 proposals.extend(self.is_new(&proposal).then_some(proposal));
             }
         }
@@ -193,8 +216,11 @@ impl<'a, 'd> Round<'a, 'd> {
         if proposals.len() <= INSTANCES_PER_ROUND {
             return;
         }
-        let mut judged: Vec<_> = proposals.drain(..).map(|proposal| (self.verdict(&proposal), proposal)).collect();
-        judged.sort_by_key(|(verdict, proposal)| (*verdict != Some(false), *verdict == Some(true), proposal.generation));
+        let mut judged: Vec<_> =
+            proposals.drain(..).map(|proposal| (self.verdict(&proposal), proposal)).collect();
+        judged.sort_by_key(|(verdict, proposal)| {
+            (*verdict != Some(false), *verdict == Some(true), proposal.generation)
+        });
         let mut counts: Map<QuantifierId, usize> = Map::default();
         judged.sort_by_cached_key(|(verdict, proposal)| {
             let count = counts.entry(proposal.quantifier).or_default();
@@ -214,7 +240,10 @@ impl<'a, 'd> Round<'a, 'd> {
             self.desk.budget.tick()?;
             let quantifier = &mut self.memory.catalogue.all[proposal.quantifier];
             quantifier.instances += 1;
-            let rule = QuantifierRule::Instance { quantifier: quantifier.shape.atom, values: proposal.values[..].into() };
+            let rule = QuantifierRule::Instance {
+                quantifier: quantifier.shape.atom,
+                values: proposal.values[..].into(),
+            };
             let conclusion = rule.sides(self.desk.terms)[1];
             self.memory.instances.add(proposal, conclusion);
             if self.desk.terms.has_collection_operator(conclusion) {

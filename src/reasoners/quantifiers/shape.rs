@@ -65,8 +65,12 @@ impl Shape {
             match (terms.op(formula), terms.args(formula), value) {
                 _ if literals.len() > MOST_VARIABLES => literals.push((formula, value)),
                 (Op::Not, &[inner], _) => pending.push((inner, !value)),
-                (Op::Or, args, true) | (Op::And, args, false) => pending.extend(args.iter().map(|&arg| (arg, value))),
-                (Op::Implies, &[premise, conclusion], true) => pending.extend([(premise, false), (conclusion, true)]),
+                (Op::Or, args, true) | (Op::And, args, false) => {
+                    pending.extend(args.iter().map(|&arg| (arg, value)))
+                }
+                (Op::Implies, &[premise, conclusion], true) => {
+                    pending.extend([(premise, false), (conclusion, true)])
+                }
                 _ => literals.push((formula, value)),
             }
         }
@@ -84,7 +88,8 @@ pub struct Occurrences {
 
 impl Occurrences {
     pub fn new(shape: &Shape) -> Occurrences {
-        let known = shape.variables.iter().enumerate().map(|(slot, &variable)| (variable, 1 << slot)).collect();
+        let known =
+            shape.variables.iter().enumerate().map(|(slot, &variable)| (variable, 1 << slot)).collect();
         Occurrences { variables: shape.variables.clone(), known }
     }
 
@@ -103,7 +108,8 @@ impl Occurrences {
             1 << (self.variables.len() - 1)
         } else {
             let (bound, rest) = terms.args(term).split_at(terms.op(term).bound_variables());
-            let mut union = |args: &[TermId]| args.iter().fold(0, |all, &arg| all | deep(|| self.slots(terms, arg)));
+            let mut union =
+                |args: &[TermId]| args.iter().fold(0, |all, &arg| all | deep(|| self.slots(terms, arg)));
             !union(bound) & union(rest)
         };
         self.known.insert(term, slots);

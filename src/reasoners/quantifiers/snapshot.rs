@@ -95,13 +95,16 @@ impl Snapshot {
         self.table.clear();
         self.by_label.values_mut().for_each(Vec::clear);
         let classes = &self.classes;
-        let hash = |&node: &NodeId| signature_hash(graph.label(node), graph.args(node).iter().map(|&arg| classes[arg]));
+        let hash = |&node: &NodeId| {
+            signature_hash(graph.label(node), graph.args(node).iter().map(|&arg| classes[arg]))
+        };
         let mut applications = Vec::new();
         for &node in nodes.iter().filter(|&&node| !graph.args(node).is_empty()) {
             let is_twin = |&other: &NodeId| {
                 graph.label(other) == graph.label(node)
                     && (graph.label(node) != Label::Constant || classes[other] == classes[node])
-                    && std::iter::zip(graph.args(node), graph.args(other)).all(|(&a, &b)| classes[a] == classes[b])
+                    && std::iter::zip(graph.args(node), graph.args(other))
+                        .all(|(&a, &b)| classes[a] == classes[b])
             };
             if *self.table.entry(hash(&node), is_twin, hash).or_insert(node).get() == node {
                 applications.push(node);
@@ -109,7 +112,9 @@ impl Snapshot {
             }
         }
         self.members.fill(classes.len(), applications.iter().map(|&node| (classes[node], node)));
-        let uses = applications.iter().flat_map(|&node| graph.args(node).iter().map(move |&arg| (classes[arg], node)));
+        let uses = applications
+            .iter()
+            .flat_map(|&node| graph.args(node).iter().map(move |&arg| (classes[arg], node)));
         self.parents.fill(classes.len(), uses);
         self.join_families(graph);
         self.measure_changes(&nodes);
@@ -153,7 +158,8 @@ impl Snapshot {
         let mut prints = vec![0u64; self.classes.len()];
         for &node in nodes {
             let mixed = (node.index() as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            prints[self.classes[node]] = prints[self.classes[node]].wrapping_add((mixed ^ mixed >> 29).wrapping_mul(mixed | 1));
+            prints[self.classes[node]] =
+                prints[self.classes[node]].wrapping_add((mixed ^ mixed >> 29).wrapping_mul(mixed | 1));
         }
         self.history.resize(self.classes.len(), (0, 0));
         self.distances.clear();
@@ -165,7 +171,9 @@ impl Snapshot {
             if serial + 1 != self.serial {
                 self.distances[node] = 0;
             }
-            if (serial + 1 != self.serial || print != prints[class]) && !std::mem::replace(&mut is_listed[class], true) {
+            if (serial + 1 != self.serial || print != prints[class])
+                && !std::mem::replace(&mut is_listed[class], true)
+            {
                 changed.push(class);
             }
         }
@@ -233,8 +241,12 @@ impl Snapshot {
 
     pub fn find(&self, graph: &Euf, label: Label, args: &[Class]) -> Option<NodeId> {
         let is_it = |&node: &NodeId| {
-            graph.label(node) == label && graph.args(node).iter().map(|&arg| self.classes[arg]).eq(args.iter().copied())
+            graph.label(node) == label
+                && graph.args(node).iter().map(|&arg| self.classes[arg]).eq(args.iter().copied())
         };
-        self.table.find(signature_hash(label, args.iter().copied()), is_it).copied().filter(|_| label != Label::Constant)
+        self.table
+            .find(signature_hash(label, args.iter().copied()), is_it)
+            .copied()
+            .filter(|_| label != Label::Constant)
     }
 }

@@ -1,7 +1,7 @@
 //! Choosing triggers: those given, and those inferred from the body.
 
-use super::pattern::{Pattern, Trigger, application, solvable_slots};
 use super::instances::Tuple;
+use super::pattern::{Pattern, Trigger, application, solvable_slots};
 use super::shape::{Occurrences, Shape, Slots, each_slot};
 use crate::base::{Map, Set, deep};
 use crate::term::{BagOp, Op, SetOp, SortId, TermId, TermStore};
@@ -36,7 +36,9 @@ impl Plan {
     pub fn new(terms: &mut TermStore, shape: &Shape) -> Plan {
         let mut occurrences = Occurrences::new(shape);
         let needed = occurrences.slots(terms, shape.body) & shape.own_slots();
-        let filler = |(slot, &variable): (usize, &TermId)| if needed >> slot & 1 == 0 { terms.fresh(terms.sort_of(variable)) } else { variable };
+        let filler = |(slot, &variable): (usize, &TermId)| {
+            if needed >> slot & 1 == 0 { terms.fresh(terms.sort_of(variable)) } else { variable }
+        };
         let fillers = shape.variables.iter().enumerate().map(filler).collect();
         let mut plan = Plan { occurrences, triggers: Vec::new(), definitions: Vec::new(), needed, fillers };
         plan.find_definitions(terms, shape);
@@ -44,7 +46,8 @@ impl Plan {
             let parts = terms.args(guide).iter().map(|&part| Pattern::of(terms, &mut plan.occurrences, part));
             let patterns: Box<[Pattern]> = parts.filter(|part| !matches!(part, Pattern::Ground(_))).collect();
             let bound = patterns.iter().fold(0, |all, pattern| all | plan.binds(terms, pattern));
-            let is_usable = !patterns.is_empty() && patterns.iter().all(|part| matches!(part, Pattern::Application(..)));
+            let is_usable =
+                !patterns.is_empty() && patterns.iter().all(|part| matches!(part, Pattern::Application(..)));
             if is_usable && plan.needed & !bound == 0 {
                 plan.triggers.push(Trigger { patterns, penalty: 0 });
             }
@@ -70,12 +73,21 @@ impl Plan {
     }
 
     /// Values for all the quantifier's variables, if `values` has those that are needed.
-    pub fn complete(&self, terms: &mut TermStore, shape: &Shape, values: &mut [Option<TermId>]) -> Option<Tuple> {
+    pub fn complete(
+        &self,
+        terms: &mut TermStore,
+        shape: &Shape,
+        values: &mut [Option<TermId>],
+    ) -> Option<Tuple> {
         if each_slot(self.needed).any(|slot| values[slot].is_none()) {
             return None;
         }
         for &(slot, definition) in &self.definitions {
-            let known = shape.variables.iter().zip(&*values).filter_map(|(&variable, value)| Some((variable, (*value)?)));
+            let known = shape
+                .variables
+                .iter()
+                .zip(&*values)
+                .filter_map(|(&variable, value)| Some((variable, (*value)?)));
             let image = terms.close_over(definition, &mut known.collect());
             values[slot] = Some(terms.flattened(image));
         }
@@ -87,8 +99,12 @@ impl Plan {
         for (literal, _) in shape.literals(terms).into_iter().filter(|&(_, value)| !value) {
             let (Op::Eq, &[a, b]) = (terms.op(literal), terms.args(literal)) else { continue };
             for (variable, value) in [(a, b), (b, a)] {
-                let (slot, inside) = (self.occurrences.slots(terms, variable), self.occurrences.slots(terms, value));
-                if matches!(terms.op(variable), Op::Var(_)) && slot & (inside | used | defined) == 0 && inside & defined == 0 {
+                let (slot, inside) =
+                    (self.occurrences.slots(terms, variable), self.occurrences.slots(terms, value));
+                if matches!(terms.op(variable), Op::Var(_))
+                    && slot & (inside | used | defined) == 0
+                    && inside & defined == 0
+                {
                     self.definitions.push((slot.trailing_zeros() as usize, value));
                     (used, defined) = (used | inside, defined | slot);
                     break;
@@ -103,7 +119,11 @@ impl Plan {
         pattern.interpreted(&mut interpreted);
         interpreted.into_iter().fold(pattern.bound_slots(), |bound, term| {
             let open = self.occurrences.slots(terms, term) & !bound;
-            if open.count_ones() == 1 { bound | open & solvable_slots(terms, &mut self.occurrences, term) } else { bound }
+            if open.count_ones() == 1 {
+                bound | open & solvable_slots(terms, &mut self.occurrences, term)
+            } else {
+                bound
+            }
         })
     }
 
@@ -127,11 +147,14 @@ impl Plan {
         found.truncate(MOST_PATTERN_CANDIDATES);
         let mut candidates = Vec::new();
         for &(size, term) in &found {
-            let (pattern, all) = (Pattern::of(terms, &mut self.occurrences, term), self.occurrences.slots(terms, term));
+            let (pattern, all) =
+                (Pattern::of(terms, &mut self.occurrences, term), self.occurrences.slots(terms, term));
             let mut interpreted = Vec::new();
             pattern.interpreted(&mut interpreted);
             let loops = found.iter().any(|&(larger, other)| {
-                larger > size && self.occurrences.slots(terms, other) == all && generalises(terms, term, other, &mut Map::default())
+                larger > size
+                    && self.occurrences.slots(terms, other) == all
+                    && generalises(terms, term, other, &mut Map::default())
             });
             let is_safe = interpreted.is_empty() && all & !shape.own_slots() == 0 && !loops;
             let slots = self.binds(terms, &pattern) & self.needed;
@@ -146,7 +169,8 @@ impl Plan {
             inner.size < outer.size && inner.slots == outer.slots && is_within(terms, inner.term, outer.term)
         };
         // A bare constructor or selector is seldom among the terms, so what surrounds it is kept too.
-        let is_weak = |it: &Candidate| matches!(terms.op(it.term), Op::Construct(_) | Op::Is(_) | Op::ConstArray(_));
+        let is_weak =
+            |it: &Candidate| matches!(terms.op(it.term), Op::Construct(_) | Op::Is(_) | Op::ConstArray(_));
         let mut least: Vec<&Candidate> = candidates.to_vec();
         least.retain(|outer| !candidates.iter().any(|inner| !is_weak(inner) && holds(outer, inner)));
         let whole: Vec<_> = least.iter().filter(|it| it.slots == self.needed).map(|it| vec![*it]).collect();
@@ -157,13 +181,17 @@ impl Plan {
                 let mut choice = vec![*first];
                 let mut bound = first.slots;
                 // Sharing a variable keeps the number of matches from multiplying.
-                let merit = |it: &Candidate, bound: Slots| ((it.slots & !bound).count_ones(), it.slots & bound != 0);
-                while let Some(next) = least.iter().rev().filter(|it| it.slots & !bound != 0).max_by_key(|it| merit(it, bound)) {
+                let merit =
+                    |it: &Candidate, bound: Slots| ((it.slots & !bound).count_ones(), it.slots & bound != 0);
+                while let Some(next) =
+                    least.iter().rev().filter(|it| it.slots & !bound != 0).max_by_key(|it| merit(it, bound))
+                {
                     choice.push(next);
                     bound |= next.slots;
                 }
                 choice.sort_by_key(|it| it.term);
-                let is_new = |old: &Vec<&Candidate>| !old.iter().map(|it| it.term).eq(choice.iter().map(|it| it.term));
+                let is_new =
+                    |old: &Vec<&Candidate>| !old.iter().map(|it| it.term).eq(choice.iter().map(|it| it.term));
                 if bound == self.needed && choices.len() < MOST_MULTI_TRIGGERS && choices.iter().all(is_new) {
                     choices.push(choice);
                 }
@@ -181,32 +209,47 @@ impl Plan {
 /// The reads that a read of a compound set, bag or array comes down to.
 fn opened_read(terms: &mut TermStore, term: TermId) -> Option<Vec<TermId>> {
     let (array, index) = match (terms.op(term), terms.args(term)) {
-        (Op::Set(SetOp::Member) | Op::Bag(BagOp::Count), &[index, array]) | (Op::Select, &[array, index]) => (array, index),
+        (Op::Set(SetOp::Member) | Op::Bag(BagOp::Count), &[index, array]) | (Op::Select, &[array, index]) => {
+            (array, index)
+        }
         _ => return None,
     };
     let (op, mut parts) = (terms.op(array), terms.copy_args(array));
     if op == Op::Lambda {
         return Some(vec![terms.instantiate(parts[1], &[(parts[0], index)])]);
     }
-    let is_over_index = |sort: SortId| terms.sort(sort).as_array().is_some_and(|sorts| sorts.0 == terms.sort_of(index));
+    let is_over_index =
+        |sort: SortId| terms.sort(sort).as_array().is_some_and(|sorts| sorts.0 == terms.sort_of(index));
     parts.retain(|part| is_over_index(terms.sort_of(*part)));
-    (op.is_collection() || op == Op::Ite).then(|| parts.iter().map(|&part| terms.node(Op::Select, &[part, index])).collect())
+    (op.is_collection() || op == Op::Ite)
+        .then(|| parts.iter().map(|&part| terms.node(Op::Select, &[part, index])).collect())
 }
 
 /// The size of the part of `term` that has variables, as a tree, if it is at most `limit`.
 fn bounded_size(terms: &TermStore, term: TermId, limit: usize) -> Option<usize> {
     let args = if terms.has_variable(term) { terms.args(term) } else { &[] };
-    args.iter().try_fold(1, |size, &arg| Some(size + bounded_size(terms, arg, limit.checked_sub(size)?)?)).filter(|&size| size <= limit)
+    args.iter()
+        .try_fold(1, |size, &arg| Some(size + bounded_size(terms, arg, limit.checked_sub(size)?)?))
+        .filter(|&size| size <= limit)
 }
 
 fn is_within(terms: &TermStore, inner: TermId, outer: TermId) -> bool {
-    inner == outer || (terms.has_variable(outer) && terms.args(outer).iter().any(|&arg| is_within(terms, inner, arg)))
+    inner == outer
+        || (terms.has_variable(outer) && terms.args(outer).iter().any(|&arg| is_within(terms, inner, arg)))
 }
 
 /// Whether `instance` arises from `general` by putting terms for its variables.
-fn generalises(terms: &TermStore, general: TermId, instance: TermId, images: &mut Map<TermId, TermId>) -> bool {
+fn generalises(
+    terms: &TermStore,
+    general: TermId,
+    instance: TermId,
+    images: &mut Map<TermId, TermId>,
+) -> bool {
     match terms.op(general) {
-        Op::Var(_) => terms.sort_of(general) == terms.sort_of(instance) && *images.entry(general).or_insert(instance) == instance,
+        Op::Var(_) => {
+            terms.sort_of(general) == terms.sort_of(instance)
+                && *images.entry(general).or_insert(instance) == instance
+        }
         _ if !terms.has_variable(general) => general == instance,
         op => {
             let (left, right) = (terms.args(general), terms.args(instance));
