@@ -8,11 +8,13 @@ pub mod laws;
 pub mod products;
 mod quantifiers;
 mod statement;
+mod summation;
 pub mod sums;
 
 pub use arrays::{ArrayRule, Cell};
 pub use quantifiers::QuantifierRule;
 pub use statement::Statement;
+pub use summation::{Range, Summation, replace, tidy};
 
 use std::sync::{Arc, Mutex, PoisonError};
 

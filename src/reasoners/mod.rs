@@ -2,11 +2,13 @@
 
 mod arrays;
 mod datatypes;
+mod laws;
 mod products;
 mod quantifiers;
 mod recursion;
 mod sums;
 
+pub use quantifiers::decide as decide_in_model;
 pub use sums::infinite_sums;
 
 use crate::engine::Reasoner;
@@ -20,5 +22,6 @@ pub fn all() -> Vec<Box<dyn Reasoner>> {
         Box::new(recursion::Recursion::default()),
         Box::new(sums::Sums::default()),
         Box::new(quantifiers::Quantifiers::default()),
+        Box::new(laws::Laws::default()),
     ]
 }

@@ -94,3 +94,19 @@ pub const LARGEST_FINITE_MODEL: usize = 16;
 pub const ELIMINATION_CASES: u64 = 300;
 /// A quantifier over small ranges is spelled out up to this many tuples; models would reveal them one by one.
 pub const MOST_BOUNDED_INSTANCES: usize = 10_000;
+
+// Laws
+
+/// An unfolding can go on for long before a model fails, so the laws also get every so many candidates.
+pub const CANDIDATES_BEFORE_LAWS: u32 = 12;
+/// The laws of one check that reshape a sum, and those that relate several. Proofs take a few dozen.
+pub const MOST_RESHAPING_LAWS: usize = 400;
+pub const MOST_RELATING_LAWS: usize = 60;
+/// Sums are related in pairs, so only this many of the newest are.
+pub const MOST_RELATED_SUMS: usize = 16;
+/// Multiplying out can be exponential.
+pub const MOST_MONOMIALS: usize = 32;
+/// Each remainder takes a sum of its own.
+pub const LARGEST_STRIDE: u32 = 12;
+/// One more than the cells in which two sums of one shape may differ. A transfer with a fee changes three.
+pub const FRAME_WITNESSES: usize = 4;

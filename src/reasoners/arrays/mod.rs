@@ -182,7 +182,8 @@ impl Arrays {
 fn name_another_cell(array: TermId, named: &[NodeId], view: &View, desk: &mut Desk) {
     let index = desk.terms.fresh(desk.terms.array_sorts(desk.terms.sort_of(array)).0);
     desk.learn(ArrayRule::Constant { array, cell: Cell::At(index) });
-    let differences: Vec<TermId> = named.iter().map(|&node| desk.terms.differ(index, view.term(node))).collect();
+    let differences: Vec<TermId> =
+        named.iter().map(|&node| desk.terms.differ(index, view.term(node))).collect();
     let is_new = desk.terms.and(&differences);
     desk.attempt(is_new, u64::MAX);
 }
@@ -201,7 +202,8 @@ fn finite_indices(
             && terms.sort_of(view.term(node)) == sort
             && values[node.index()].is_some()
     };
-    (!sort.is_numeric() && smallest(terms).size(terms, sort) != Size::Infinite).then(|| euf.nodes().filter(is_index).collect())
+    (!sort.is_numeric() && smallest(terms).size(terms, sort) != Size::Infinite)
+        .then(|| euf.nodes().filter(is_index).collect())
 }
 
 /// A value of the sort, different for each `number` if the sort is built on numbers.

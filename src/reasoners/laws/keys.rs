@@ -1,0 +1,109 @@
+//! Terms by whose value the indices of a sum can be grouped, and the groupings worth comparing.
+//!
+//! A key is read at an index and then equated with another bound variable, told apart from itself at another
+//! index, or used as an index itself: `dept[i] = d`, `a[i] != a[j]`, `balance[holder[i]]`.
+
+use super::body::{Body, atoms};
+use crate::lemma::laws::Grouping;
+use crate::lemma::{Range, Summation};
+use crate::term::{BagOp, Op, SetOp, SortId, TermId, TermStore};
+
+#[derive(Clone, Copy)]
+pub struct Key {
+    pub variable: TermId,
+    pub term: TermId,
+    /// The range on which a quantifier speaks of the key, where one does.
+    pub range: Range,
+}
+
+/// The one variable of a read that has no other.
+fn sole_variable(terms: &TermStore, term: TermId) -> Option<TermId> {
+    let mut variables = terms.subterms(&[term]).into_iter().filter(|&it| matches!(terms.op(it), Op::Var(_)));
+    let first = variables.next().filter(|_| variables.next().is_none());
+    first.filter(|_| {
+        matches!(terms.op(term), Op::Select | Op::Apply(_)) && terms.sort_of(term) != SortId::BOOL
+    })
+}
+
+/// The keys anywhere in a closed sum or quantifier.
+pub fn keys_in(terms: &mut TermStore, root: TermId) -> Vec<Key> {
+    let subterms = terms.subterms(&[root]);
+    let mut found: Vec<(TermId, TermId)> = Vec::new();
+    for &term in subterms.iter().filter(|&&term| terms.has_variable(term)) {
+        match (terms.op(term), terms.args(term)) {
+            (Op::Eq | Op::Distinct, &[a, b]) => {
+                for (key, other) in [(a, b), (b, a)] {
+                    let partner = if matches!(terms.op(other), Op::Var(_)) {
+                        Some(other)
+                    } else {
+                        sole_variable(terms, other)
+                    };
+                    let variable =
+                        sole_variable(terms, key).filter(|&own| partner.is_some_and(|it| it != own));
+                    found.extend(variable.map(|variable| (variable, key)));
+                }
+            }
+            (Op::Select, &[_, key]) | (Op::Set(SetOp::Member) | Op::Bag(BagOp::Count), &[key, _]) => {
+                found.extend(sole_variable(terms, key).map(|variable| (variable, key)))
+            }
+            _ => {}
+        }
+    }
+    let quantifiers: Vec<TermId> =
+        subterms.into_iter().filter(|&term| terms.op(term).is_quantifier()).collect();
+    let keyed = |(variable, term): (TermId, TermId)| {
+        let binder = quantifiers.iter().copied().find(|&it| terms.args(it)[0] == variable);
+        Key { variable, term, range: binder.and_then(|binder| guarded_range(terms, binder)) }
+    };
+    found.into_iter().map(keyed).collect()
+}
+
+/// The bounds of a quantifier's first variable, where `lo <= i < j < hi` counts as a bound of each.
+fn guarded_range(terms: &mut TermStore, quantifier: TermId) -> Range {
+    let (variable, mut body, mut others) = (terms.args(quantifier)[0], terms.args(quantifier)[1], Vec::new());
+    while terms.op(body) == terms.op(quantifier)
+        && terms.sort_of(terms.args(body)[0]) == terms.sort_of(variable)
+    {
+        others.push((terms.args(body)[0], variable));
+        body = terms.args(body)[1];
+    }
+    let body = terms.instantiate(body, &others);
+    let guards = atoms(terms, body, terms.op(quantifier) == Op::Exists);
+    Body::new(terms, body, variable).range(terms, &guards)
+}
+
+impl Key {
+    pub fn of(&self, terms: &mut TermStore, sum: Summation) -> Option<Grouping> {
+        let fits = terms.sort_of(self.variable) == terms.sort_of(sum.variable);
+        fits.then(|| Grouping { sum, key: terms.instantiate(self.term, &[(self.variable, sum.variable)]) })
+    }
+
+    /// The number of the indices that it is spoken of at.
+    pub fn census(&self, terms: &mut TermStore) -> Option<Grouping> {
+        Some(Grouping {
+            sum: Summation::new(terms, self.variable, TermId::ONE, Some(self.range?)),
+            key: self.term,
+        })
+    }
+
+    /// The number of the values between the bounds that a quantifier puts on it.
+    pub fn room(&self, terms: &mut TermStore, quantifier: TermId) -> Option<Summation> {
+        let (variable, formula) = (terms.args(quantifier)[0], terms.args(quantifier)[1]);
+        if terms.sort_of(variable) != terms.sort_of(self.variable) || terms.sort_of(self.term) != SortId::INT
+        {
+            return None;
+        }
+        let (read, value) =
+            (terms.instantiate(self.term, &[(self.variable, variable)]), terms.variable("v", SortId::INT));
+        let claims = atoms(terms, formula, terms.op(quantifier) == Op::Forall).into_iter();
+        let claims: Vec<_> = claims.filter(|&(atom, _)| terms.args(atom).contains(&read)).collect();
+        let about_value = |(atom, sign): (TermId, bool)| {
+            let args: Vec<TermId> =
+                terms.args(atom).iter().map(|&arg| if arg == read { value } else { arg }).collect();
+            (terms.node(terms.op(atom), &args), sign)
+        };
+        let claims: Vec<_> = claims.into_iter().map(about_value).collect();
+        let range = Body::new(terms, value, value).range(terms, &claims)?;
+        Some(Summation::new(terms, value, TermId::ONE, Some(range)))
+    }
+}
