@@ -34,6 +34,8 @@ pub enum SumRule {
     Witness { guard: TermId, body: TermId },
     /// An equality of arrays or a quantifier says the same as a guard or as its few cases.
     Unfolding { atom: TermId, meaning: TermId },
+    /// A formula implies its lowered spelling.
+    Spelling { formula: TermId, image: TermId },
     /// What the language says of a bag or a choice, or what a new name or image stands for.
     Definition { formula: TermId },
     /// The universe of their sort holds the sets that the assertions under `guard` name.
@@ -43,7 +45,8 @@ pub enum SumRule {
     /// Under the premises every summand keeps the invariant, so their sum `totals` has it.
     Accumulation { premises: Vec<TermId>, invariant: Invariant, totals: Vec<TermId> },
     /// If `total`, a sum over some cells, is positive, so is `summand`, the body at a new index among them.
-    Summand { is_ordered: TermId, total: TermId, is_among: TermId, summand: TermId },
+    /// `naming` equates new constants with the bodies there.
+    Summand { is_ordered: TermId, total: TermId, is_among: TermId, summand: TermId, naming: TermId },
     /// A range of as many indices as there are `cells` sums to those.
     Unrolling { lo: TermId, hi: TermId, total: TermId, cells: Vec<TermId> },
     /// Sums whose bodies agree at every index under the premise are equal under it.
@@ -107,11 +110,14 @@ impl SumRule {
             SumRule::Witness { guard, body: premise } | SumRule::Member { premise, guard } => {
                 (premise, guard)
             }
+            SumRule::Spelling { formula, image } => (formula, image),
             SumRule::Repetition { premise, conclusion } => (premise, conclusion),
             SumRule::Congruence { premise, totals: [a, b] } => (premise, terms.equal(a, b)),
-            SumRule::Summand { is_ordered, total, is_among, summand } => {
+            SumRule::Summand { is_ordered, total, is_among, summand, naming } => {
                 let [sum, summand] = [total, summand].map(|term| terms.lt(TermId::ZERO, term));
-                (terms.and(&[is_ordered, sum]), terms.and(&[is_among, summand]))
+                let (premise, conclusion) = (terms.and(&[is_ordered, sum]), terms.and(&[is_among, summand]));
+                let witnessed = terms.implies(premise, conclusion);
+                return terms.and(&[naming, witnessed]);
             }
             SumRule::Unrolling { lo, hi, total, ref cells } => {
                 let (length, count, sum) = (terms.sub(hi, lo), terms.numeral(cells.len()), terms.add(cells));

@@ -1,18 +1,19 @@
-//! Half-spaces that hold every sum of points, found with no candidate in view.
+//! Simple half-spaces around the cone of some points, for callers that have no power atom.
 
 use super::cut::Cut;
 use super::pool::Pool;
 use super::search::{Finding, Ground, Search};
+use super::simplex::{Simplex, Solution};
 use super::vector::dot;
 use super::{Env, Summands};
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::lemma::sums::Claim;
 use crate::number::Int;
 use crate::term::TermId;
 use crate::tuning::{PROBED_DIMENSION, PROBED_SUPPORT};
 
 /// The vectors of zeros and units that are not 0, sparsest first. In a high dimension they are sparser still.
-pub fn unit_vectors(dimension: usize) -> Vec<Vec<Int>> {
+fn unit_vectors(dimension: usize) -> Vec<Vec<Int>> {
     let support = if dimension <= PROBED_DIMENSION { PROBED_SUPPORT } else { 2 };
     let (mut all, mut layer) = (Vec::new(), vec![(vec![Int::ZERO; dimension], 0)]);
     for _ in 0..support {
@@ -49,4 +50,23 @@ pub fn simple_cuts(env: &mut Env, set: &Summands) -> Result<Vec<Cut>, Stop> {
         }
     }
     Ok(cuts)
+}
+
+/// Normals that are positive on `target` and on no column: the `unit_vectors` among those, then one of least norm.
+pub fn separating_normals(
+    columns: &[Vec<Int>],
+    target: &[Int],
+    budget: &Budget,
+) -> Result<Vec<Vec<Int>>, Stop> {
+    let mut normals = unit_vectors(target.len());
+    normals.retain(|normal| {
+        dot(normal, target).is_positive() && !columns.iter().any(|it| dot(normal, it).is_positive())
+    });
+    let mut simplex = Simplex::new(target.len());
+    simplex.require_positive(target);
+    columns.iter().for_each(|column| simplex.forbid_positive(column));
+    if let Solution::Direction(normal) = simplex.solve(budget)? {
+        normals.push(normal);
+    }
+    Ok(normals)
 }

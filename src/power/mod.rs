@@ -22,7 +22,7 @@ mod tests;
 mod vector;
 
 pub use atom::{Atom, Verdict};
-pub use cone::simple_cuts;
+pub use cone::{separating_normals, simple_cuts};
 pub use cut::Cut;
 pub use lattice::left_inverse;
 pub use pool::Pool;

@@ -49,6 +49,24 @@ pub const MOST_NEGATION_ROUNDS: u32 = 200;
 /// The anonymous cells that a model lists one by one, where the indices lie on no line.
 pub const MOST_PLACED: usize = 100_000;
 
+// Sums: any body
+
+/// The probes and unrollings of one check. Each probe is a new term for every quantifier to match.
+pub const MOST_PROBES: usize = 96;
+/// The probes that one stretch gets in a round. Each tends to make the next few needless.
+pub const PROBES_AT_ONCE: usize = 2;
+/// The sums that one probe combines, and the named cells that it leaves out of them.
+pub const PROBED_SUMS: usize = 12;
+pub const PROBED_CELLS: usize = 4;
+/// A stretch is written out if the candidate makes it this short, or if its length is fixed and at most this.
+pub const SHORT_STRETCH: usize = 1;
+pub const LONGEST_UNROLLING: usize = 256;
+/// The rounds of probes before the first small size. Each later size waits as many more.
+pub const PROBE_ROUNDS: usize = 3;
+/// Nearly every fault shows in a few cells. Each size has this effort for each of its cells.
+pub const SMALL_SIZES: [usize; 5] = [2, 3, 4, 6, 8];
+pub const SMALL_EFFORT: u64 = 400;
+
 // Power atoms
 
 /// Up to this dimension, the vectors that are tried with no candidate have up to this many entries.

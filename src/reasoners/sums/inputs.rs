@@ -15,6 +15,8 @@ pub(super) struct Input {
     pub original: TermId,
     /// With the definitions substituted and the side conditions added.
     pub formula: TermId,
+    /// Whether it may read arrays, and needs no translation.
+    pub is_verbatim: bool,
 }
 
 #[derive(Clone, Default)]
@@ -24,6 +26,7 @@ pub(super) struct Inputs {
     /// For each open scope, how many assertions and definitions came before it.
     marks: Vec<(usize, usize)>,
     pub definitions: Definitions,
+    pub has_collections: bool,
     /// The sorts whose universe has been used.
     universes: Set<SortId>,
     searched: Set<TermId>,
@@ -59,6 +62,7 @@ impl Inputs {
         let new: Vec<TermId> = assertions.iter().map(|&(_, formula)| formula).collect();
         let mut extended = [&new[..], assumptions].concat();
         extended.retain(|&formula| lowering.terms.has_collection(formula));
+        self.has_collections |= !extended.is_empty();
         if may_substitute && !extended.is_empty() && !new.is_empty() {
             let (earlier, known) = (
                 self.assertions.iter().map(|input| input.original).collect::<Vec<_>>(),
@@ -96,7 +100,12 @@ impl Inputs {
             (self.definitions.expand(lowering.terms, original), self.conditions(lowering, original)?);
         *formula =
             if conditions == TermId::TRUE { expanded } else { lowering.terms.and(&[expanded, conditions]) };
-        Ok(Input { guard, original, formula: *formula })
+        let is_verbatim = lowering.terms.has_application(*formula) && !lowering.terms.has_extension(*formula);
+        // The engine should not hold a second spelling of a chain of updates.
+        if is_verbatim && self.has_collections {
+            *formula = lowering.lower(*formula)?;
+        }
+        Ok(Input { guard, original, formula: *formula, is_verbatim })
     }
 
     /// Whether the formulas use the universe of a sort for the first time.

@@ -3,6 +3,7 @@
 //! `lower` turns a formula into one for the engine, and notes what it has left out. `review` holds each of the
 //! engine's candidates against those notes, until one becomes a model. `turns` says what is done at each stage.
 
+mod beyond;
 mod binders;
 mod chains;
 mod definitions;
@@ -43,7 +44,6 @@ pub struct Sums {
     lasting: Vec<TermId>,
     /// The formulas of its own lemmas, which need no translation.
     stated: Set<TermId>,
-    has_collections: bool,
     /// Every quantified atom, and for those that have been looked at, whether it is pointwise.
     quantifiers: Vec<(TermId, Option<bool>)>,
     heard: Set<TermId>,
@@ -65,7 +65,7 @@ impl Reasoner for Sums {
     }
 
     fn is_idle(&self) -> bool {
-        !self.has_collections && self.quantifiers.is_empty()
+        !self.inputs.has_collections && self.quantifiers.is_empty()
     }
 
     fn preview(
@@ -77,8 +77,6 @@ impl Reasoner for Sums {
         // A certificate must speak of the script's own terms.
         let may_substitute = desk.config.lemma_log.is_none();
         let mut lowering = Lowering { terms: desk.terms, budget: desk.budget, notes: &mut self.state.notes };
-        let mut formulas = assertions.iter().map(|assertion| &assertion.1).chain(&*assumptions);
-        self.has_collections |= formulas.any(|&formula| lowering.terms.has_collection(formula));
         self.inputs.admit(&mut lowering, assertions, assumptions, may_substitute)?;
         let formulas = assertions.iter().map(|assertion| &assertion.1).chain(&*assumptions);
         self.awaited = formulas.copied().filter(|&formula| desk.terms.has_collection(formula)).collect();
@@ -89,7 +87,7 @@ impl Reasoner for Sums {
         if self.stated.contains(&formula) {
             return Ok(formula);
         }
-        self.has_collections = true;
+        self.inputs.has_collections = true;
         let mut lowering = self.lowering(desk);
         let image = lowering.lower(formula)?;
         lowering.scan(image)?;
@@ -148,6 +146,9 @@ impl Sums {
         while !self.state.notes.axioms.is_empty() {
             for rule in std::mem::take(&mut self.state.notes.axioms) {
                 let formula = rule.formula(desk.terms);
+                if matches!(rule, SumRule::Summand { .. } | SumRule::Unrolling { .. }) {
+                    self.state.live.extend(desk.terms, &self.state.notes, [formula]);
+                }
                 if formula == TermId::TRUE || !self.state_formula(formula, desk)? {
                     continue;
                 }

@@ -1,11 +1,13 @@
 //! What the reasoner does at each stage of a check.
 
+use super::beyond::Beyond;
 use super::lower::Lowering;
 use super::review::{Depth, Finding, Layout, Review};
 use super::{Sums, merging, oracle_config};
 use crate::budget::Stop;
 use crate::engine::{Desk, Stage, Valuation, View};
 use crate::lemma::Lemma;
+use crate::lemma::sums::SumRule;
 use crate::model::{Evaluator, Model, Value};
 use crate::power::Env;
 use crate::term::{Op, TermId};
@@ -33,6 +35,10 @@ pub(super) struct Check {
     idle_rounds: u32,
     /// The witnesses of the candidate, if it has them all.
     layout: Option<Layout>,
+    rejections: usize,
+    /// Whether the last model was rejected, and nothing has been done about it.
+    is_step_due: bool,
+    pub beyond: Beyond,
 }
 
 impl Sums {
@@ -57,6 +63,7 @@ impl Sums {
             Stage::Classes | Stage::Values => Ok(()),
             Stage::Candidate(candidate) => self.examine(candidate, view, desk),
             Stage::Last(candidate, model) => self.conclude(candidate, model, view, desk),
+            Stage::Doubted(candidate) if self.check.is_step_due => self.go_beyond(candidate, view, desk),
             Stage::Doubted(_) => Ok(()),
         }
     }
@@ -98,6 +105,10 @@ impl Sums {
                 let image = lowering.lower(input.formula)?;
                 lowering.scan(image)?;
                 self.state.roots.push(image);
+                // It may have been encoded before the first sum came. Lemmas will speak of the lowered spelling.
+                if input.is_verbatim && image != input.formula && self.check.has_collections {
+                    lowering.notes.axioms.push(SumRule::Spelling { formula: input.formula, image });
+                }
             }
             self.state.live.extend(desk.terms, &self.state.notes, self.state.roots.iter().copied());
         }
@@ -140,7 +151,7 @@ impl Sums {
     }
 
     /// Runs `step` on a review of the candidate, and hands its lemmas to the engine. Also says if one was new.
-    fn reviewing<T>(
+    pub(super) fn reviewing<T>(
         &mut self,
         candidate: &mut Valuation,
         view: &View,
@@ -164,7 +175,7 @@ impl Sums {
             self.end_attempts();
         }
         self.catch_up(view, desk)?;
-        if self.tell(desk)? {
+        if self.tell(desk)? || self.keep_confined(candidate, view, desk)? {
             return Ok(());
         }
         let mut depth = self.check.depth;
@@ -192,7 +203,12 @@ impl Sums {
     }
 
     /// Adds lowered formulas to an attempt.
-    fn demand(&mut self, selector: TermId, demands: Vec<TermId>, desk: &mut Desk) -> Result<(), Stop> {
+    pub(super) fn demand(
+        &mut self,
+        selector: TermId,
+        demands: Vec<TermId>,
+        desk: &mut Desk,
+    ) -> Result<(), Stop> {
         for demand in demands {
             self.state_formula(demand, desk)?;
             desk.learn(Lemma::Attempt { selector, demand });
@@ -241,13 +257,22 @@ impl Sums {
             desk.ask_again();
             return Ok(());
         }
-        let open = self
-            .universals(view, desk)
-            .into_iter()
-            .map(|position| self.quantifiers[position])
-            .find(|it| it.1 != Some(true));
-        desk.give_up(self.culprit().or(open.map(|it| it.0)).or(rejected));
+        // Where quantifiers are open, every other rejected model is left to their reasoner first.
+        let (open, check) = (self.open_universal(view, desk), &mut self.check);
+        check.rejections += 1;
+        check.is_step_due = open.is_some() && (check.beyond.is_confined() || check.rejections % 2 == 1);
+        if !check.is_step_due {
+            self.go_beyond(candidate, view, desk)?;
+        }
+        desk.give_up(self.culprit().or(open).or(rejected));
         Ok(())
+    }
+
+    /// A quantifier that must hold everywhere, and is not pointwise.
+    pub(super) fn open_universal(&self, view: &View, desk: &Desk) -> Option<TermId> {
+        let mut universals =
+            self.universals(view, desk).into_iter().map(|position| self.quantifiers[position]);
+        universals.find(|universal| universal.1 != Some(true)).map(|universal| universal.0)
     }
 
     /// An input that the evaluator does not find true, once the model has the defined constants.

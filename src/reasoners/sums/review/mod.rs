@@ -3,10 +3,15 @@
 mod groups;
 mod memberships;
 mod named;
+mod probes;
 mod rebuild;
 mod regions;
 mod scales;
+mod small;
 mod tally;
+
+pub(super) use probes::Probes;
+pub(super) use small::Confinement;
 
 use std::collections::BTreeMap;
 
