@@ -5,6 +5,7 @@
 mod api;
 mod base;
 mod budget;
+mod certificate;
 #[doc(hidden)]
 pub mod cli;
 mod engine;

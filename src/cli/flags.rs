@@ -78,6 +78,15 @@ pub fn command() -> Command {
                 .action(ArgAction::Append)
                 .help("Switch off a pass or a reasoner, to find which one a fault lies in"),
             switch("model").help("Print the model after each sat"),
+            valued("certificate", "FILE")
+                .value_parser(value_parser!(PathBuf))
+                .value_hint(ValueHint::FilePath)
+                .help("Write a certificate for each unsat, which summit-check confirms"),
+            valued("unsat-check", "SOLVER")
+                .num_args(0..=1)
+                .require_equals(true)
+                .default_missing_value("")
+                .help("Answer unknown unless summit-check confirms an unsat, with SOLVER or Summit"),
             switch("stats").help("Print statistics on standard error at the end"),
             switch("verbose")
                 .short('v')

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use clap::ArgMatches;
 use signal_hook::consts::SIGINT;
 
-use crate::script::{Interrupt, Session, Settings, Streams};
+use crate::script::{Certifying, Interrupt, Session, Settings, Streams};
 
 const BAD_USAGE: u8 = 2;
 /// How long after the limit of the whole run a script may go on, to answer `unknown` and end by itself.
@@ -28,14 +28,14 @@ pub fn main(release_memory: fn()) -> ExitCode {
     if flags.get_flag("register-why3") {
         return finish(why3::register().and_then(|report| writeln!(io::stdout(), "{report}")), false);
     }
-    let input = match open(&flags) {
-        Ok(input) => input,
+    let (input, certifying) = match open(&flags).and_then(|input| Ok((input, certifying(&flags)?))) {
+        Ok(both) => both,
         Err(message) => {
             complain(message);
             return ExitCode::from(BAD_USAGE);
         }
     };
-    let mut session = Session::new(Settings { release_memory, ..settings(&flags, started) });
+    let mut session = Session::new(Settings { release_memory, certifying, ..settings(&flags, started) });
     if !session.bad_presets.is_empty() {
         session.bad_presets.iter().for_each(complain);
         return ExitCode::from(BAD_USAGE);
@@ -65,6 +65,20 @@ fn open(flags: &ArgMatches) -> Result<Box<dyn Read>, String> {
             Err(error) => Err(format!("cannot read {}: {error}", path.display())),
         },
     }
+}
+
+fn certifying(flags: &ArgMatches) -> Result<Certifying, String> {
+    let create = |path: &PathBuf| {
+        let script = flags.get_one::<PathBuf>("file").and_then(|script| script.canonicalize().ok());
+        if script.is_some() && script == path.canonicalize().ok() {
+            return Err(format!("the certificate would overwrite the script {}", path.display()));
+        }
+        File::create(path)
+            .map(Into::into)
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))
+    };
+    let file = flags.get_one::<PathBuf>("certificate").map(create).transpose()?;
+    Ok(Certifying { file, checked_by: flags.get_one("unsat-check").cloned() })
 }
 
 fn settings(flags: &ArgMatches, started: Instant) -> Settings {

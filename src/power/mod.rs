@@ -26,6 +26,7 @@ pub use cone::{separating_normals, simple_cuts};
 pub use cut::Cut;
 pub use lattice::left_inverse;
 pub use pool::Pool;
+pub use search::invariant::{Assumptions, Sample, Separation};
 
 use crate::budget::Budget;
 use crate::engine::Config;

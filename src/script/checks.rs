@@ -172,6 +172,7 @@ impl Session {
         let assumptions: Vec<TermId> = self
             .elaborate(|reader| written.iter().map(|&it| reader.term_of_sort(it, SortId::BOOL)).collect())?;
         self.check(&assumptions).map_err(|message| command.error(message))?;
+        self.back_up(command, &assumptions)?;
         if let Mode::Unsat { core, assumptions: texts } = &mut self.mode {
             let mut unlisted = core.clone();
             let needed = assumptions.iter().zip(written).filter(|(term, _)| unlisted.remove(term));

@@ -68,6 +68,7 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("get-assertions", |session, command| session.get_assertions(bare(command)?)),
     ("get-unsat-core", |session, command| session.get_unsat_core(bare(command)?)),
     ("get-unsat-assumptions", |session, command| session.get_unsat_assumptions(bare(command)?)),
+    ("get-proof", |session, command| session.get_proof(bare(command)?)),
     ("get-info", |session, command| session.get_info(command.shaped::<2>("(get-info :name)")?[1])),
     ("get-option", |session, command| {
         Ok(session.get_option(command.shaped::<2>("(get-option :name)")?[1].keyword()?))
@@ -91,7 +92,7 @@ const COMMANDS: &[(&str, Handler)] = &[
 ];
 
 /// Commands of the standard, and of other solvers, that Summit lacks.
-const UNSUPPORTED: &str = "declare-codatatypes get-proof \
+const UNSUPPORTED: &str = "declare-codatatypes \
     apply check-sat-using simplify help minimize maximize assert-soft get-objectives get-abduct \
     get-interpolant get-qe get-difficulty get-learned-literals";
 /// As `UNSUPPORTED`, but they can rule models out.
@@ -159,6 +160,7 @@ impl Session {
         let head = command.items().next().filter(|head| head.token() == Token::Symbol);
         let head = head.ok_or_else(|| command.expected("a command in parentheses"))?;
         let name = head.text();
+        self.transcribe(command);
         if let Some((_, handler)) = COMMANDS.iter().find(|(known, _)| *known == name) {
             return handler(self, command);
         }

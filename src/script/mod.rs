@@ -1,5 +1,6 @@
 //! Runs SMT-LIB commands: scopes, modes, options and responses.
 
+mod certificates;
 mod checks;
 mod commands;
 mod inspect;
@@ -8,6 +9,7 @@ mod options;
 mod output;
 mod scopes;
 
+pub use certificates::Certifying;
 pub use checks::{Interrupt, Mode};
 pub use options::Settings;
 pub use output::Streams;
@@ -40,6 +42,7 @@ pub struct Session {
     pub errors: u64,
     /// What was wrong with the options from the command line.
     pub bad_presets: Vec<String>,
+    certificates: certificates::Certificates,
     symbols: Symbols,
     stack: Stack,
     options: Options,
@@ -62,6 +65,7 @@ impl Session {
             resets: 0,
             errors: 0,
             bad_presets: Vec::new(),
+            certificates: Default::default(),
             symbols: Symbols::default(),
             stack: Stack::default(),
             options: Options::new(&settings),

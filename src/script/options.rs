@@ -28,6 +28,7 @@ pub struct Settings {
     pub presets: Vec<(String, String)>,
     /// The passes and reasoners that are switched off.
     pub disabled: Vec<String>,
+    pub certifying: super::Certifying,
     pub interrupt: Interrupt,
     /// Makes the allocator hand freed pages back to the system.
     pub release_memory: fn(),
@@ -46,6 +47,7 @@ impl Default for Settings {
             owns_terms: false,
             presets: Vec::new(),
             disabled: Vec::new(),
+            certifying: Default::default(),
             interrupt: Interrupt::default(),
             release_memory: || {},
         }
@@ -74,6 +76,7 @@ pub(super) struct Options {
     pub produce_assertions: bool,
     pub produce_assignments: bool,
     pub produce_models: bool,
+    pub produce_proofs: bool,
     pub produce_unsat_assumptions: bool,
     pub produce_unsat_cores: bool,
     /// These two change nothing; they are kept for `get-option`.
@@ -95,6 +98,7 @@ impl Options {
             produce_assertions: false,
             produce_assignments: false,
             produce_models: true,
+            produce_proofs: false,
             produce_unsat_assumptions: false,
             produce_unsat_cores: false,
             incremental: true,
@@ -114,6 +118,7 @@ impl Options {
             ":produce-assertions" | ":interactive-mode" => &mut self.produce_assertions,
             ":produce-assignments" => &mut self.produce_assignments,
             ":produce-models" | ":model" => &mut self.produce_models,
+            ":produce-proofs" => &mut self.produce_proofs,
             ":produce-unsat-assumptions" => &mut self.produce_unsat_assumptions,
             ":produce-unsat-cores" | ":unsat-core" => &mut self.produce_unsat_cores,
             ":incremental" => &mut self.incremental,
@@ -208,7 +213,6 @@ impl Session {
                 self.options.verbosity = value()?.natural()?;
                 self.context.options.verbose = self.options.verbosity > 0;
             }
-            ":produce-proofs" if !value()?.boolean()? => {}
             ":rlimit" | ":reproducible-resource-limit" => {
                 self.options.resource_limit = Some(value()?.natural()?).filter(|&units| units > 0);
             }
@@ -258,7 +262,6 @@ impl Session {
             }
             ":timeout" | ":tlimit-per" => self.options.timeout.unwrap_or_default().as_millis().to_string(),
             ":verbosity" => self.options.verbosity.to_string(),
-            ":produce-proofs" => "false".into(),
             ":rlimit" | ":reproducible-resource-limit" => {
                 self.options.resource_limit.unwrap_or(0).to_string()
             }

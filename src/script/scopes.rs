@@ -126,8 +126,14 @@ impl Session {
     }
 
     pub(super) fn reset(&mut self) {
-        *self =
-            Session { resets: self.resets + 1, errors: self.errors, ..Session::new(self.settings.clone()) };
+        self.certificates.forget_terms();
+        let certificates = std::mem::take(&mut self.certificates);
+        *self = Session {
+            resets: self.resets + 1,
+            errors: self.errors,
+            certificates,
+            ..Session::new(self.settings.clone())
+        };
     }
 
     fn forget_names(&mut self, mark: Mark) {
@@ -141,6 +147,9 @@ impl Session {
         if self.settings.owns_terms {
             let before = self.context.terms.term_count();
             self.context.collect_garbage();
+            if self.context.terms.term_count() < before {
+                self.certificates.forget_terms();
+            }
             if self.settings.memory.is_some() {
                 self.give_back(before.saturating_sub(self.context.terms.term_count()));
             }

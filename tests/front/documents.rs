@@ -57,7 +57,7 @@ const STANDARD_COMMANDS: &str = "(assert p)|(check-sat)|(check-sat-assuming (p))
 #[test]
 fn the_table_of_commands_is_true_and_complete() {
     let rows = table("Commands");
-    let options = ["assertions", "assignments", "unsat-assumptions", "unsat-cores"];
+    let options = ["assertions", "assignments", "proofs", "unsat-assumptions", "unsat-cores"];
     let prelude = options.map(|option| format!("(set-option :produce-{option} true)")).concat();
     assert_eq!(rows.len(), STANDARD_COMMANDS.split('|').count());
     for script in STANDARD_COMMANDS.split('|') {

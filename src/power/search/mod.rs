@@ -1,5 +1,6 @@
 //! Column generation: separate the target from the known columns, and ask the oracle for a better one.
 
+pub mod invariant;
 mod pricing;
 
 use super::Env;

@@ -3,7 +3,7 @@
 mod terms;
 mod values;
 
-pub use terms::term;
+pub use terms::{head, term};
 pub use values::ValuePrinter;
 
 use std::borrow::Cow;

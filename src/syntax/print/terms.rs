@@ -40,7 +40,7 @@ fn write(terms: &TermStore, id: TermId, text: &mut String) {
     text.push(')');
 }
 
-pub(super) fn head(terms: &TermStore, id: TermId) -> String {
+pub fn head(terms: &TermStore, id: TermId) -> String {
     let qualified = |name: &str| format!("(as {name} {})", sort(terms, terms.sort_of(id)));
     let name = match terms.op(id) {
         Op::Numeral(_) => return terms.as_numeral(id).map(integer).unwrap_or_default(),

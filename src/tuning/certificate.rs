@@ -1,0 +1,18 @@
+//! The search for a certificate's steps. Past a limit the certificate has a hole; no answer changes.
+
+/// Candidates that are excluded before the search gives up.
+pub const CERTIFICATE_ROUNDS: usize = 3000;
+/// Rounds that bring in new sums or blind instances. Each makes all later rounds dearer.
+pub const WIDENINGS: usize = 40;
+/// The instances and unfoldings of one such round.
+pub const MOST_BLIND_INSTANCES: usize = 40;
+/// After so many sparse invariants of a group, facets are sought, which can each replace many.
+pub const SPARSE_INVARIANTS: usize = 14;
+/// With more parameters than this, the oracle is not told which pairs are equal.
+pub const MOST_COMPARED_PARAMETERS: usize = 40;
+/// A macro makes copies of a quantifier. One instance of the search is replayed on so many.
+pub const MOST_NAMESAKES: usize = 8;
+/// With fewer updates than this, splitting on which indices coincide is cheaper than a sum for each table.
+pub const FEWEST_CHAINED_UPDATES: usize = 4;
+/// A longer term is given a name, which keeps lines readable and the text linear in the terms.
+pub const LONGEST_UNNAMED: usize = 60;
