@@ -105,6 +105,7 @@ impl Engine {
 
     fn take_post(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
         let post = std::mem::take(&mut self.post);
+        self.post.offer = post.offer;
         for lemma in post.lemmas {
             budget.tick()?;
             self.counters.lemmas += 1;

@@ -121,6 +121,7 @@ pub(super) struct Post {
     pub wants_another_round: bool,
     pub doubt: Option<Doubt>,
     pub is_settled: bool,
+    pub offer: Option<Box<Model>>,
 }
 
 /// A reasoner has given up on the candidate, for the sake of this term if there is one to blame.
@@ -180,6 +181,11 @@ impl Desk<'_> {
     /// Says at `Stage::Last` that the evaluator has found every input true in the model, which ends the search.
     pub fn settle(&mut self) {
         (self.post.is_settled, self.post.doubt) = (true, None);
+    }
+
+    /// Ends the search at `Stage::Classes` with a model in which the evaluator has found every input true.
+    pub fn offer(&mut self, model: Model) {
+        self.post.offer = Some(Box::new(model));
     }
 
     /// Says that the candidate may be no model. If nothing else objects, the search ends with it.

@@ -95,6 +95,7 @@ impl Engine {
     /// Ends the attempts of the check before, and renews the reasoners' allowances.
     pub fn begin_check(&mut self, terms: &mut TermStore) {
         self.retire_attempts(terms, |_| true);
+        self.post.offer = None;
         self.mark(Event::Check);
     }
 
@@ -193,7 +194,12 @@ impl Engine {
     fn examine(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<bool, Stop> {
         self.counters.review_work += WORK_PER_NODE * self.node_terms.len() as u64;
         (self.model, self.post.doubt, self.post.is_settled) = (None, None, false);
-        if !self.review(Stage::Classes, terms, budget)? || !self.combine(terms, budget)? {
+        let has_passed = self.review(Stage::Classes, terms, budget)?;
+        if let Some(model) = self.post.offer.take() {
+            (self.model, self.doubt) = (Some(*model), None);
+            return Ok(true);
+        }
+        if !has_passed || !self.combine(terms, budget)? {
             return Ok(false);
         }
         if self.reasoners.iter().any(|reasoner| !reasoner.is_idle()) {

@@ -24,9 +24,10 @@ pub const READS_PER_STATE: usize = 64;
 pub const CELLS_PER_STATE: usize = 8;
 /// With fewer written constants than this, the engine needs no help with a model.
 pub const MANY_WRITTEN: usize = 16;
-/// Written constants are merged into one cell, then into more up to this many, each time with this effort.
-pub const MERGED_CELLS: usize = 2;
-pub const MERGING_EFFORT: u64 = 5000;
+/// The conflicts, branches and candidates of a search with those merged.
+pub const MERGING_EFFORT: u64 = 2000;
+/// The writes around a step that breaks a fact whose cells stay apart: the one before, the step, and its other half.
+pub const SUSPECT_WRITES: usize = 3;
 
 // Sums: candidates
 

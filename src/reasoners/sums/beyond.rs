@@ -41,12 +41,7 @@ impl Sums {
         let size = SMALL_SIZES.get(beyond.sizes).filter(|_| desk.config.model_based);
         if size.is_none() || beyond.rounds < PROBE_ROUNDS * (beyond.sizes + 1) {
             beyond.rounds += 1;
-            let (mut probes, has_axioms) =
-                (std::mem::take(&mut beyond.probes), self.open_universal(view, desk).is_some());
-            let ((), is_new) =
-                self.reviewing(candidate, view, desk, |review| review.probe(&mut probes, has_axioms))?;
-            self.check.beyond.probes = probes;
-            if is_new {
+            if self.probe(candidate, view, desk)? {
                 return Ok(());
             }
         }
@@ -56,6 +51,21 @@ impl Sums {
         (beyond.rounds, beyond.sizes, beyond.confinement) =
             (0, beyond.sizes + 1, Some(Confinement::new(selector, size)));
         self.confine(candidate, view, desk).map(drop)
+    }
+
+    /// One round of probes. False if it has no new lemma.
+    pub(super) fn probe(
+        &mut self,
+        candidate: &mut Valuation,
+        view: &View,
+        desk: &mut Desk,
+    ) -> Result<bool, Stop> {
+        let (mut probes, has_axioms) =
+            (std::mem::take(&mut self.check.beyond.probes), self.open_universal(view, desk).is_some());
+        let ((), is_new) =
+            self.reviewing(candidate, view, desk, |review| review.probe(&mut probes, has_axioms))?;
+        self.check.beyond.probes = probes;
+        Ok(is_new)
     }
 
     /// Extends the running search for a small model to all that is new. False if nothing is.

@@ -3,13 +3,55 @@
 //! A read past `n` stores at unrelated indices costs the engine `n` lemmas, so a model of a long chain of
 //! updates is found in quadratic time at best. Most such chains also have a model that touches few cells.
 
+use super::Sums;
 use crate::base::{Map, Set};
-use crate::term::{Op, TermId, TermStore};
-use crate::tuning::MANY_WRITTEN;
+use crate::budget::Stop;
+use crate::engine::{Desk, Engine, Outcome, View};
+use crate::term::{Op, Substitution, TermId, TermStore};
+use crate::tuning::{MANY_WRITTEN, MERGING_EFFORT};
 
-/// That constants which `formulas` write at are equal, so that about `cells` per sort are left. Constants that
-/// an atom sets apart stay apart. `None` if that gains little.
-pub(super) fn merge_indices(terms: &mut TermStore, formulas: &[TermId], cells: usize) -> Option<TermId> {
+impl Sums {
+    /// Solves the inputs apart with most written constants replaced by one or two, and offers a model of that.
+    pub(super) fn try_merging(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+        if self.stores < MANY_WRITTEN {
+            return Ok(());
+        }
+        let suspects = self.chains.suspects(view);
+        let guesses = [(1, &suspects[..]), (1, &[]), (2, &[])];
+        for (cells, spared) in guesses.into_iter().skip(usize::from(suspects.is_empty())) {
+            let Some(merged) = merge_indices(desk.terms, &self.state.roots, cells, spared) else { continue };
+            let (mut substitution, mut engine) =
+                (Substitution::new(merged.iter().copied()), Engine::new(&desk.config.nested()));
+            for input in self.inputs.all() {
+                let formula = substitution.apply(desk.terms, input.formula);
+                engine.assert(desk.terms, formula);
+            }
+            if engine.check_within(desk.terms, &[], desk.budget, MERGING_EFFORT)? != Some(Outcome::Sat) {
+                continue;
+            }
+            let mut model = engine.model(desk.terms);
+            for (constant, image) in merged {
+                let value =
+                    desk.terms.as_constant(image).and_then(|image| model.functions.get(&image).cloned());
+                model.functions.extend(desk.terms.as_constant(constant).zip(value));
+            }
+            if self.rejected(&mut model, desk)?.is_none() {
+                desk.offer(model);
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Pairs of a constant that `formulas` write at and one to put in its place, so that about `cells` per sort are left
+/// beside the `spared` ones. Constants that an atom sets apart stay apart. `None` if that gains little.
+fn merge_indices(
+    terms: &TermStore,
+    formulas: &[TermId],
+    cells: usize,
+    spared: &[TermId],
+) -> Option<Vec<(TermId, TermId)>> {
     let mut written = Vec::new();
     // For each term, the lists of terms that the script may require to differ from it.
     let mut rivals: Map<TermId, Vec<&[TermId]>> = Map::default();
@@ -26,7 +68,11 @@ pub(super) fn merge_indices(terms: &mut TermStore, formulas: &[TermId], cells: u
         apart.iter().for_each(|&member| rivals.entry(member).or_default().push(apart));
     }
     let mut seen = Set::default();
-    written.retain(|&index| terms.sort(terms.sort_of(index)).as_array().is_none() && seen.insert(index));
+    written.retain(|&index| {
+        terms.sort(terms.sort_of(index)).as_array().is_none()
+            && !spared.contains(&index)
+            && seen.insert(index)
+    });
     let (mut kept, mut merged, mut images) = (Vec::new(), Vec::new(), Map::default());
     for (turn, &index) in written.iter().enumerate() {
         let others = rivals.get(&index).into_iter().flatten().copied().flatten();
@@ -40,6 +86,5 @@ pub(super) fn merge_indices(terms: &mut TermStore, formulas: &[TermId], cells: u
             None => return None,
         }
     }
-    let equalities: Vec<TermId> = merged.into_iter().map(|(a, b)| terms.equal(a, b)).collect();
-    (written.len() >= MANY_WRITTEN && equalities.len() > kept.len()).then(|| terms.and(&equalities))
+    (written.len() >= MANY_WRITTEN && merged.len() > kept.len()).then_some(merged)
 }

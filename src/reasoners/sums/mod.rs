@@ -24,7 +24,7 @@ use crate::budget::Stop;
 use crate::engine::{Config, Desk, Event, Reasoner, Stage, View};
 use crate::lemma::sums::SumRule;
 use crate::power::Stages;
-use crate::term::TermId;
+use crate::term::{Op, TermId};
 use inputs::Inputs;
 use lower::Lowering;
 use review::State;
@@ -50,6 +50,7 @@ pub struct Sums {
     /// How many of the engine's nodes have been scanned.
     scanned_nodes: usize,
     has_datatypes: bool,
+    stores: usize,
     chains: chains::Chains,
 }
 
@@ -91,12 +92,15 @@ impl Reasoner for Sums {
         let mut lowering = self.lowering(desk);
         let image = lowering.lower(formula)?;
         lowering.scan(image)?;
-        if !self.awaited.contains(&formula) {
+        let (is_input, is_native) =
+            (self.awaited.contains(&formula), !desk.terms.has_collection_operator(formula));
+        self.check.has_collections |= !is_input;
+        if !is_input && !is_native {
             self.retain(image, desk);
-            self.check.has_collections = true;
         }
         self.tell(desk)?;
-        Ok(image)
+        // Lowering would simplify away just what a lemma of arrays says.
+        Ok(if is_native && !is_input { formula } else { image })
     }
 
     fn notice(&mut self, terms: &[TermId], desk: &mut Desk) -> Result<(), Stop> {
@@ -104,6 +108,7 @@ impl Reasoner for Sums {
             if desk.terms.op(term).is_quantifier() && self.heard.insert(term) {
                 self.quantifiers.push((term, None));
             }
+            self.stores += usize::from(desk.terms.op(term) == Op::Store);
             self.has_datatypes =
                 self.has_datatypes || !desk.terms.constructors(desk.terms.sort_of(term)).is_empty();
         }

@@ -3,7 +3,7 @@
 use super::beyond::Beyond;
 use super::lower::Lowering;
 use super::review::{Depth, Finding, Layout, Review};
-use super::{Sums, merging, oracle_config};
+use super::{Sums, oracle_config};
 use crate::budget::Stop;
 use crate::engine::{Desk, Stage, Valuation, View};
 use crate::lemma::Lemma;
@@ -11,9 +11,7 @@ use crate::lemma::sums::SumRule;
 use crate::model::{Evaluator, Model, Value};
 use crate::power::Env;
 use crate::term::{Op, TermId};
-use crate::tuning::{
-    ATTEMPT_EFFORT, ATTEMPTS_IN_A_ROW, CHAIN_WAVES, MERGED_CELLS, MERGING_EFFORT, MOST_IDLE_ROUNDS,
-};
+use crate::tuning::{ATTEMPT_EFFORT, ATTEMPTS_IN_A_ROW, CHAIN_WAVES, MANY_WRITTEN, MOST_IDLE_ROUNDS};
 
 /// What lasts for one check.
 #[derive(Clone, Default)]
@@ -25,8 +23,8 @@ pub(super) struct Check {
     /// Quantifiers alone have woken the reasoner.
     is_woken: bool,
     waves: usize,
-    merges: usize,
-    merging: Option<TermId>,
+    has_merged: bool,
+    gaps: usize,
     /// The selector of the running attempt at the gaps, and how many have followed each other.
     attempt: Option<TermId>,
     attempts_in_a_row: usize,
@@ -43,10 +41,14 @@ pub(super) struct Check {
 
 impl Sums {
     pub(super) fn take_turn(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
-        if !std::mem::replace(&mut self.check.has_begun, true) {
+        let is_first = !std::mem::replace(&mut self.check.has_begun, true);
+        if is_first {
             self.check.has_collections |= self.inputs.definitions.count() > 0
                 || self.inputs.all().any(|input| desk.terms.has_collection(input.original));
         }
+        // A long chain of updates is worth following even if only quantifiers speak of it.
+        let is_long = is_first && self.stores >= MANY_WRITTEN && !self.check.has_collections;
+        self.check.is_woken |= is_long && desk.config.model_based && self.are_all_pointwise(view, desk)?;
         if !self.check.has_collections && !self.check.is_woken {
             let Stage::Last(candidate, _) = stage else { return Ok(()) };
             self.check.is_woken = desk.config.model_based && self.are_all_pointwise(view, desk)?;
@@ -59,8 +61,8 @@ impl Sums {
             }
         }
         match stage {
-            Stage::Classes if self.check.has_collections => self.open(view, desk),
-            Stage::Classes | Stage::Values => Ok(()),
+            Stage::Classes => self.open(view, desk),
+            Stage::Values => Ok(()),
             Stage::Candidate(candidate) => self.examine(candidate, view, desk),
             Stage::Last(candidate, model) => self.conclude(candidate, model, view, desk),
             Stage::Doubted(candidate) if self.check.is_step_due => self.go_beyond(candidate, view, desk),
@@ -79,7 +81,8 @@ impl Sums {
         if let Some(known) = known {
             return Ok(known);
         }
-        let at_cursor = self.lowering(desk).adopt(atom)?;
+        let has_collections = self.check.has_collections;
+        let at_cursor = self.lowering(desk).adopt(atom, has_collections)?;
         at_cursor.into_iter().for_each(|body| self.retain(body, desk));
         self.quantifiers[position].1 = Some(at_cursor.is_some());
         Ok(at_cursor.is_some())
@@ -140,12 +143,11 @@ impl Sums {
                 return Ok(());
             }
         }
-        if self.check.merges < MERGED_CELLS && self.check.merging.is_none_or(|it| !view.is_attempting(it)) {
-            self.check.merges += 1;
-            match merging::merge_indices(desk.terms, &self.state.roots, self.check.merges) {
-                Some(demand) => self.check.merging = Some(desk.attempt(demand, MERGING_EFFORT)),
-                None => self.check.merges = MERGED_CELLS,
-            }
+        if !std::mem::replace(&mut self.check.has_merged, true)
+            && desk.config.depth == 0
+            && self.open_universal(view, desk).is_none()
+        {
+            self.try_merging(view, desk)?;
         }
         Ok(())
     }
@@ -186,6 +188,14 @@ impl Sums {
             Finding::Stuck => {}
             Finding::Witnesses(layout) => self.check.layout = Some(layout),
             Finding::Gap(claims) => {
+                // What the gap lacks may be an axiom that the oracle does not have.
+                self.check.gaps += 1;
+                if self.check.gaps % 2 == 1
+                    && self.open_universal(view, desk).is_some()
+                    && self.probe(candidate, view, desk)?
+                {
+                    return Ok(());
+                }
                 self.check.attempt.take().into_iter().for_each(|selector| desk.abandon(selector));
                 if self.check.attempts_in_a_row >= ATTEMPTS_IN_A_ROW {
                     self.end_attempts();
@@ -276,7 +286,7 @@ impl Sums {
     }
 
     /// An input that the evaluator does not find true, once the model has the defined constants.
-    fn rejected(&mut self, model: &mut Model, desk: &mut Desk) -> Result<Option<TermId>, Stop> {
+    pub(super) fn rejected(&mut self, model: &mut Model, desk: &mut Desk) -> Result<Option<TermId>, Stop> {
         if let Some(definition) = self.inputs.definitions.complete(desk.terms, model, desk.budget)? {
             return Ok(Some(definition));
         }

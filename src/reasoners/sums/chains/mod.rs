@@ -13,17 +13,22 @@ use super::live::Live;
 use super::lower::{BaseId, Body, FactId, Guard, Holder, Lowering, Notes, Range, SumId};
 use crate::base::{Map, Set};
 use crate::budget::Stop;
+use crate::engine::View;
 use crate::lemma::sums::SumRule;
 use crate::power::{Condition, Cut, Env, Summands, simple_cuts};
 use crate::term::{Op, TermId};
-use crate::tuning::{CELLS_PER_STATE, FAMILY_RANGES, FAMILY_SUMS, MANY_READS, MOST_TRANSPORTS};
-use states::{History, States};
+use crate::tuning::{
+    CELLS_PER_STATE, FAMILY_RANGES, FAMILY_SUMS, MANY_READS, MOST_TRANSPORTS, SUSPECT_WRITES,
+};
+use states::{History, State, States};
 
 #[derive(Clone, Default)]
 pub(super) struct Chains {
     cuts: Map<Summands, Vec<Cut>>,
     /// How much the notes held when they were last followed, to the tips and to every state.
     followed: [usize; 2],
+    /// For each fact, its `States::writes`.
+    writes: Vec<Vec<(TermId, TermId)>>,
 }
 
 #[derive(Default)]
@@ -43,6 +48,16 @@ struct Span {
 }
 
 impl Chains {
+    /// The indices written around the first step at which the assignment has a fact fail. A model is likely to need
+    /// those cells apart from the rest.
+    pub fn suspects(&self, view: &View) -> Vec<TermId> {
+        let around = |writes: &Vec<(TermId, TermId)>| {
+            let first = writes.iter().position(|write| view.truth(write.0) == Some(false))?;
+            Some(writes[first.saturating_sub(1)..].iter().take(SUSPECT_WRITES).map(|write| write.1).collect())
+        };
+        self.writes.iter().find_map(around).unwrap_or_default()
+    }
+
     /// States the cuts at the ends of the chains, or with `is_wide` at every state that is read.
     pub fn follow(
         &mut self,
@@ -61,6 +76,7 @@ impl Chains {
         if history.reads < MANY_READS {
             return Ok(());
         }
+        self.writes.clear();
         let mut allowance = MOST_TRANSPORTS;
         for family in families(&mut lowering, live) {
             let holders = family.bases.iter().map(|&base| notes.bodies.bases[base].holder);
@@ -78,6 +94,7 @@ impl Chains {
             };
             allowance = allowance.saturating_sub(states.all.len() * (family.facts.len() + 1));
             states.state_facts(&mut lowering, &family.facts)?;
+            self.writes.extend(family.facts.iter().map(|&fact| states.writes(fact)));
             for span in self.spans(env, notes, &family)? {
                 let mut lowering = Lowering { terms: env.terms, budget: env.budget, notes };
                 for state in 0..states.all.len() {
@@ -202,7 +219,10 @@ impl Span {
             if premises.contains(&TermId::FALSE) {
                 continue;
             }
-            for cells in states.all[state].indices.chunks(CELLS_PER_STATE).chain([&[][..]]) {
+            // Two reads are usually one step's credit and the next one's debit, which nothing compares.
+            let State { indices: read, is_tip, .. } = &states.all[state];
+            let together = read.chunks(CELLS_PER_STATE).filter(|_| read.len() > 2 || *is_tip);
+            for cells in read.chunks(1).chain(together).chain([&[][..]].into_iter().filter(|_| *is_tip)) {
                 let mut seen = Set::default();
                 let indices: Vec<TermId> =
                     exceptions.iter().chain(cells).copied().filter(|&i| seen.insert(i)).collect();

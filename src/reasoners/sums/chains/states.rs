@@ -268,6 +268,18 @@ impl States {
         Ok(guard)
     }
 
+    /// For each write, the formula under which its result keeps a fact, and the index. Oldest first.
+    pub fn writes(&self, fact: FactId) -> Vec<(TermId, TermId)> {
+        let write = |(position, state): (usize, &State)| match state.step {
+            Step::Write { index, .. } => Some((*self.guards.get(&(position, fact))?, index)),
+            _ => None,
+        };
+        // A guard is made after those that it is built from.
+        let mut writes: Vec<_> = self.all.iter().enumerate().filter_map(write).collect();
+        writes.sort_unstable();
+        writes
+    }
+
     /// States each fact of each cell that is read, oldest state first.
     pub fn state_facts(&mut self, lowering: &mut Lowering, facts: &[FactId]) -> Result<(), Stop> {
         for state in (0..self.all.len()).rev() {

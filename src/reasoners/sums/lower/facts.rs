@@ -1,7 +1,7 @@
 //! Universal facts: quantifiers, subsets and equalities of arrays. Each becomes a Boolean *guard*.
 
 use super::{Body, Lowered, Lowering};
-use crate::base::{Map, index_type};
+use crate::base::{Map, deep, index_type};
 use crate::budget::Stop;
 use crate::lemma::sums::SumRule;
 use crate::reasoners::sums::extent::few_members;
@@ -59,7 +59,8 @@ impl Lowering<'_> {
     }
 
     /// Takes a closed quantifier as a fact too, if it is pointwise. Returns its body at the cursor in that case.
-    pub fn adopt(&mut self, atom: TermId) -> Result<Option<TermId>, Stop> {
+    /// Otherwise, if it `may_weaken`, it takes the pointwise part.
+    pub fn adopt(&mut self, atom: TermId, may_weaken: bool) -> Result<Option<TermId>, Stop> {
         let (variable, formula) = self.as_universal(atom);
         let (guard, sort) = (self.guard_of(atom, atom), self.terms.sort_of(variable));
         let at_cursor = if few_members(self.terms, sort).is_some() {
@@ -72,11 +73,54 @@ impl Lowering<'_> {
             true => self.fact(at_cursor, sort, Some((guard, Guard::Quantifier)))?,
             false => Some(at_cursor),
         };
-        let Some(meaning) = meaning else { return Ok(None) };
+        let Some(meaning) = meaning else {
+            if may_weaken {
+                self.adopt_part(guard, at_cursor, sort)?;
+            }
+            return Ok(None);
+        };
         if meaning != guard {
             self.notes.axioms.push(SumRule::Unfolding { atom: guard, meaning });
         }
         Ok(Some(at_cursor))
+    }
+
+    fn adopt_part(&mut self, guard: TermId, at_cursor: TermId, sort: SortId) -> Result<(), Stop> {
+        let cursor = self.cursor(sort);
+        let part = self.weaken(at_cursor, true, cursor, &mut Map::default())?;
+        if !self.arrays_read(part, cursor).is_empty()
+            && let Some(weaker) = self.fact(part, sort, None)?
+        {
+            let formula = self.terms.implies(guard, weaker);
+            self.define(formula);
+        }
+        Ok(())
+    }
+
+    /// A pointwise formula that has the value `wanted` wherever `formula` has.
+    fn weaken(
+        &mut self,
+        formula: TermId,
+        wanted: bool,
+        cursor: TermId,
+        done: &mut Map<(TermId, bool), TermId>,
+    ) -> Lowered {
+        if let Some(&known) = done.get(&(formula, wanted)) {
+            return Ok(known);
+        }
+        let weaker = match self.terms.op(formula) {
+            _ if self.generic(formula, cursor)?.is_some() => formula,
+            op @ (Op::Not | Op::And | Op::Or) => {
+                let mut args = self.terms.copy_args(formula);
+                for arg in &mut args {
+                    *arg = deep(|| self.weaken(*arg, wanted != (op == Op::Not), cursor, done))?;
+                }
+                self.terms.build(op, &args)
+            }
+            _ => self.terms.boolean(wanted),
+        };
+        done.insert((formula, wanted), weaker);
+        Ok(weaker)
     }
 
     /// What says `∀ variable. formula`, which is the equality `native` if that is given and new.

@@ -12,7 +12,7 @@ use crate::budget::Stop;
 use crate::lemma::sums::SumRule;
 use crate::number::{Int, Rational};
 use crate::power::separating_normals;
-use crate::reasoners::sums::lower::{SumId, Summed};
+use crate::reasoners::sums::lower::{FactId, SumId, Summed};
 use crate::term::{Op, SortId, TermId};
 use crate::tuning::{
     LONGEST_UNROLLING, MOST_PROBES, PROBED_CELLS, PROBED_SUMS, PROBES_AT_ONCE, SHORT_STRETCH,
@@ -82,6 +82,19 @@ impl Review<'_, '_> {
                     points.entry(start.clone()).or_insert(lo);
                     points.entry(end.clone()).or_insert(hi);
                     spans.push((sum, start..end));
+                }
+            }
+        }
+        // A fact may confine a sum without bounds to a few cells.
+        let all = &self.state.notes.sums.all;
+        if sums.iter().any(|&sum| {
+            self.state.live.has(all[sum].total) && self.env.terms.sort_of(all[sum].cursor) == SortId::INT
+        }) {
+            for fact in (0..self.state.notes.facts.all.len()).map(FactId::new) {
+                for cut in self.fact_body(fact).cuts.clone() {
+                    if let Some(position) = self.env.terms.as_numeral(cut).filter(|_| self.is_live(fact)) {
+                        points.entry(position.clone()).or_insert(cut);
+                    }
                 }
             }
         }
