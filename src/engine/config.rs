@@ -16,8 +16,7 @@ pub struct Config {
     pub verbose: bool,
     /// Whether quantifiers are taken further once matching has run dry.
     pub model_based: bool,
-    /// 0 for the first thread. The others may use different methods.
-    pub member: usize,
+    pub method: Method,
     /// How many engines are waiting for this one's answer.
     pub depth: usize,
     /// Whether every formula that the engine is given stays in force for as long as it lives.
@@ -31,6 +30,17 @@ pub struct Config {
     pub assemble: fn() -> Vec<Box<dyn Reasoner>>,
 }
 
+/// Which matches of a quantifier become instances.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// All, early generations first.
+    Matching,
+    /// A few at a time, and none that the assignment satisfies.
+    Cautious,
+    /// Only those that the assignment falsifies. Models and enumeration give the rest.
+    Models,
+}
+
 impl Config {
     pub fn is_enabled(&self, name: &str) -> bool {
         !self.disabled.iter().any(|disabled| **disabled == *name)
@@ -40,6 +50,7 @@ impl Config {
     pub fn nested(&self) -> Config {
         Config {
             depth: self.depth + 1,
+            method: Method::Matching,
             is_single_use: false,
             verbose: false,
             model_based: true,

@@ -24,6 +24,7 @@ impl Engine {
         mut step: impl FnMut(&mut dyn Reasoner, &View, &mut Desk) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let (mut reasoners, mut post) = (std::mem::take(&mut self.reasoners), std::mem::take(&mut self.post));
+        let spent = budget.spent();
         let mut desk = Desk { terms, budget, config: &self.config, post: &mut post };
         let result = reasoners.iter_mut().try_for_each(|reasoner| {
             let before = desk.post.lemmas.len();
@@ -32,6 +33,7 @@ impl Engine {
             result
         });
         (self.reasoners, self.post) = (reasoners, post);
+        self.counters.reasoner_work += budget.spent() - spent;
         self.is_broken_off |= result.is_err();
         result
     }

@@ -22,7 +22,7 @@ mod valuation;
 mod view;
 
 pub use arithmetic::Comparison;
-pub use config::Config;
+pub use config::{Config, Method};
 pub use exchange::Exchange;
 pub use reasoner::{Desk, Doubt, Event, Reasoner, Stage, Values};
 pub use scout::{Report, Route, Scout};
@@ -56,6 +56,8 @@ struct Counters {
     candidates: u64,
     /// The work of looking at candidates.
     review_work: u64,
+    /// What the reasoners, and their engines, have charged to the budget themselves.
+    reasoner_work: u64,
 }
 
 #[derive(Clone)]

@@ -112,6 +112,10 @@ impl Engine {
 
     /// A clock that does not depend on the machine.
     pub fn work(&self) -> u64 {
+        self.own_work() + self.counters.reasoner_work
+    }
+
+    fn own_work(&self) -> u64 {
         self.sat.counters.work() + self.theories.arith.work() + self.counters.review_work
     }
 
@@ -138,10 +142,10 @@ impl Engine {
         let mut lits = self.prepare(terms, assumptions, budget)?;
         let (limit, end) =
             (self.effort_spent().saturating_add(allowed.effort), self.work().saturating_add(allowed.work));
-        let (mut charged, mut branches) = (self.work(), 0u64);
+        let (mut charged, mut branches) = (self.own_work(), 0u64);
         while self.effort_spent() <= limit && self.work() <= end {
-            self.theories.arith.work_limit = end - self.sat.counters.work() - self.counters.review_work;
-            budget.spend(self.work() - std::mem::replace(&mut charged, self.work()));
+            self.theories.arith.work_limit = end - (self.work() - self.theories.arith.work());
+            budget.spend(self.own_work() - std::mem::replace(&mut charged, self.own_work()));
             budget.check()?;
             self.report_progress();
             let spent = self.effort_spent();
@@ -166,7 +170,7 @@ impl Engine {
                         failed.remove(lit) || (self.relies_on_finiteness && terms.has_collection(assumption))
                     });
                     self.core = blamed.map(|(&assumption, _)| assumption).collect();
-                    budget.spend(self.work() - charged);
+                    budget.spend(self.own_work() - charged);
                     return Ok(Some(Outcome::Unsat));
                 }
                 Status::Complete => {
@@ -177,7 +181,7 @@ impl Engine {
                             continue;
                         }
                         if self.examine(terms, budget)? {
-                            budget.spend(self.work() - charged);
+                            budget.spend(self.own_work() - charged);
                             return Ok(Some(Outcome::Sat));
                         }
                     }

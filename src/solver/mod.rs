@@ -1,6 +1,7 @@
 //! The assertion stack and its checks.
 
 mod incremental;
+mod methods;
 mod options;
 mod portfolio;
 mod run;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Config, Statistics};
+use crate::engine::{Config, Method, Statistics};
 use crate::lemma::Log;
 use crate::sat::Pace;
 
@@ -48,7 +48,7 @@ impl Options {
             verbose: self.verbose && member == 0,
             statistics: self.statistics.clone(),
             model_based: self.model_based,
-            member,
+            method: Method::Matching,
             depth: 0,
             is_single_use: false,
             disabled: self.disabled.clone(),

@@ -1,7 +1,7 @@
 //! One check: preprocess, search, and turn the finding into an answer.
 
 use super::turns::{self, Finding};
-use super::{Answer, Options};
+use super::{Answer, Options, methods};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
 use crate::engine::{Config, Doubt, Engine};
@@ -21,6 +21,15 @@ impl Run<'_> {
     pub fn whole(&mut self, facts: Vec<TermId>, assumptions: &[TermId]) -> Result<Answer, Stop> {
         let mut problem = Problem::new(facts, assumptions.to_vec());
         problem.simplify(Extent::Whole, self.terms, &self.options.config(0), self.budget)?;
+        if problem
+            .assertions
+            .iter()
+            .chain(&problem.assumptions)
+            .any(|&formula| self.terms.has_quantifier(formula))
+        {
+            let finding = methods::search(self.terms, &problem, self.options, self.budget)?;
+            return self.conclude(finding, &problem, assumptions);
+        }
         let mut engine = Engine::new(&Config { is_single_use: true, ..self.options.config(0) });
         problem.assertions.iter().for_each(|&formula| engine.assert(self.terms, formula));
         let finding =

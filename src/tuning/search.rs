@@ -39,6 +39,8 @@ pub const LAZY_GENERATION: u32 = 20;
 pub const MOST_INSTANCES: usize = 150_000;
 /// More at once would mostly be needless: the first ones change the assignment.
 pub const INSTANCES_PER_ROUND: usize = 600;
+/// The same for the methods that pick their instances.
+pub const CAUTIOUS_INSTANCES: usize = 100;
 /// When there are too many, this many instances of one quantifier weigh as much as a generation.
 pub const INSTANCES_PER_TURN: usize = 30;
 /// Of this many candidates in a row, half are matched before the theories are combined, and two not at all.
@@ -46,7 +48,7 @@ pub const EARLY_ROUNDS: u32 = 10;
 /// Of this many candidates on which the theories agree, one goes on to the last stage unmatched.
 pub const LATE_ROUNDS: u32 = 4;
 /// The steps of matching for one quantifier in one round. Multi-triggers can match polynomially often.
-pub const MATCH_STEPS: usize = 200_000;
+pub const MATCH_STEPS: usize = 100_000;
 /// Changes are traced this far up from a class. Deeper patterns are rare, and are matched everywhere.
 pub const DEEPEST_CHANGE: u8 = 6;
 /// A read is matched against this many arrays that stores join to its own; more would be quadratic.
@@ -63,6 +65,7 @@ pub const MOST_PATTERN_CANDIDATES: usize = 100;
 pub const MOST_MULTI_TRIGGERS: usize = 3;
 /// What building and encoding one instance costs, in units of work.
 pub const WORK_PER_INSTANCE: u64 = 2000;
+pub const WORK_PER_MATCH_STEP: u64 = 3;
 /// Failed models after which a check ends in `unknown`. Proofs found this way seldom need a tenth as many.
 pub const MOST_DROUGHTS: u32 = 400;
 /// Trying a quantifier in a model takes an engine, and a few counterexamples change the model anyway.
@@ -84,8 +87,8 @@ pub const ENUMERATED_PER_ROUND: usize = 3;
 pub const MOST_COMBINED_SETS: usize = 5;
 /// Loose matches of one quantifier's sums; each instance brings a sum of its own.
 pub const MOST_LOOSE_MATCHES: usize = 200;
-/// Most quantified checks are proofs, so small models are tried only after every so many failed ones.
-pub const DROUGHTS_PER_FINITE_MODEL: u32 = 6;
+/// Small models are tried after every so many failed ones, since instances in between may refute the problem.
+pub const DROUGHTS_PER_FINITE_MODEL: u32 = 2;
 /// The conflicts and candidates of such an attempt, for each element that it allows.
 pub const FINITE_MODEL_EFFORT: u64 = 300;
 /// Beyond this size an attempt is a pigeonhole problem.
@@ -98,7 +101,7 @@ pub const MOST_BOUNDED_INSTANCES: usize = 10_000;
 // Laws
 
 /// An unfolding can go on for long before a model fails, so the laws also get every so many candidates.
-pub const CANDIDATES_BEFORE_LAWS: u32 = 12;
+pub const CANDIDATES_BEFORE_LAWS: u32 = 24;
 /// The laws of one check that reshape a sum, and those that relate several. Proofs take a few dozen.
 pub const MOST_RESHAPING_LAWS: usize = 400;
 pub const MOST_RELATING_LAWS: usize = 60;

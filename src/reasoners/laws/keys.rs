@@ -4,6 +4,8 @@
 //! index, or used as an index itself: `dept[i] = d`, `a[i] != a[j]`, `balance[holder[i]]`.
 
 use super::body::{Body, atoms};
+use super::comparisons::have_one_shape;
+use crate::base::Set;
 use crate::lemma::laws::Grouping;
 use crate::lemma::{Range, Summation};
 use crate::term::{BagOp, Op, SetOp, SortId, TermId, TermStore};
@@ -14,6 +16,8 @@ pub struct Key {
     pub term: TermId,
     /// The range on which a quantifier speaks of the key, where one does.
     pub range: Range,
+    /// The sum or quantifier in which it was found.
+    pub root: TermId,
 }
 
 /// The one variable of a read that has no other.
@@ -53,7 +57,7 @@ pub fn keys_in(terms: &mut TermStore, root: TermId) -> Vec<Key> {
         subterms.into_iter().filter(|&term| terms.op(term).is_quantifier()).collect();
     let keyed = |(variable, term): (TermId, TermId)| {
         let binder = quantifiers.iter().copied().find(|&it| terms.args(it)[0] == variable);
-        Key { variable, term, range: binder.and_then(|binder| guarded_range(terms, binder)) }
+        Key { variable, term, root, range: binder.and_then(|binder| guarded_range(terms, binder)) }
     };
     found.into_iter().map(keyed).collect()
 }
@@ -73,13 +77,20 @@ fn guarded_range(terms: &mut TermStore, quantifier: TermId) -> Range {
 }
 
 impl Key {
-    pub fn of(&self, terms: &mut TermStore, sum: Summation) -> Option<Grouping> {
+    /// Whether a sum has to do with it: the sum is where it was found, or reads what that reads beside keys.
+    fn concerns(&self, terms: &TermStore, sum: &Summation, keys: &[Key]) -> bool {
+        let mut shared = symbols(terms, self.root);
+        keys.iter().flat_map(|key| symbols(terms, key.term)).for_each(|symbol| _ = shared.remove(&symbol));
+        sum.term == self.root || !shared.is_disjoint(&symbols(terms, sum.body))
+    }
+
+    fn of(&self, terms: &mut TermStore, sum: Summation) -> Option<Grouping> {
         let fits = terms.sort_of(self.variable) == terms.sort_of(sum.variable);
         fits.then(|| Grouping { sum, key: terms.instantiate(self.term, &[(self.variable, sum.variable)]) })
     }
 
     /// The number of the indices that it is spoken of at.
-    pub fn census(&self, terms: &mut TermStore) -> Option<Grouping> {
+    fn census(&self, terms: &mut TermStore) -> Option<Grouping> {
         Some(Grouping {
             sum: Summation::new(terms, self.variable, TermId::ONE, Some(self.range?)),
             key: self.term,
@@ -87,7 +98,7 @@ impl Key {
     }
 
     /// The number of the values between the bounds that a quantifier puts on it.
-    pub fn room(&self, terms: &mut TermStore, quantifier: TermId) -> Option<Summation> {
+    fn room(&self, terms: &mut TermStore, quantifier: TermId) -> Option<Summation> {
         let (variable, formula) = (terms.args(quantifier)[0], terms.args(quantifier)[1]);
         if terms.sort_of(variable) != terms.sort_of(self.variable) || terms.sort_of(self.term) != SortId::INT
         {
@@ -106,4 +117,61 @@ impl Key {
         let range = Body::new(terms, value, value).range(terms, &claims)?;
         Some(Summation::new(terms, value, TermId::ONE, Some(range)))
     }
+}
+
+/// The arrays, sets and functions of a term.
+fn symbols(terms: &TermStore, term: TermId) -> Set<Op> {
+    let is_source =
+        |&term: &TermId| terms.sort(terms.sort_of(term)).as_array().is_some() || !terms.args(term).is_empty();
+    let ops = terms.subterms(&[term]).into_iter().filter(is_source).map(|term| terms.op(term));
+    ops.filter(|op| matches!(op, Op::Apply(_))).collect()
+}
+
+/// Each finite sum, grouped by a key, beside each sum that is indexed by the key's values or grouped alike.
+pub fn pairings(
+    terms: &mut TermStore,
+    keys: &[Key],
+    finite: &[Summation],
+    all: &[Summation],
+    quantifiers: &[TermId],
+) -> Vec<[Grouping; 2]> {
+    let (mut pairs, mut by_value) = (Vec::new(), Vec::<Grouping>::new());
+    for key in keys {
+        let by_index = |sum: Summation| Grouping { sum, key: sum.variable };
+        let is_over_values = |sum: &&Summation| {
+            terms.sort_of(sum.variable) == terms.sort_of(key.term) && key.concerns(terms, sum, keys)
+        };
+        let targets: Vec<Grouping> = all.iter().filter(is_over_values).copied().map(by_index).collect();
+        for &sum in finite {
+            let Some(grouping) = key.of(terms, sum) else { continue };
+            let uses = terms.subterms(&[sum.body]);
+            let is_group =
+                uses.iter().any(|&it| terms.op(it) == Op::Eq && terms.args(it).contains(&grouping.key));
+            let uses_key = uses.contains(&grouping.key);
+            if !is_group && (uses_key || key.concerns(terms, &sum, keys)) {
+                pairs.extend(
+                    targets.iter().filter(|target| target.sum != sum).map(|&target| [grouping, target]),
+                );
+            }
+            if !is_group && uses_key {
+                let is_twin = |other: &&Grouping| {
+                    other.sum != sum
+                        && terms.sort_of(other.key) == terms.sort_of(grouping.key)
+                        && have_one_shape(terms, &[other.sum, sum])
+                };
+                pairs.extend(by_value.iter().filter(is_twin).map(|&other| [other, grouping]));
+                by_value.push(grouping);
+            }
+        }
+        if let Some(census) = key.census(terms) {
+            let is_size = |sum: &&Summation| {
+                matches!(terms.op(sum.term), Op::Set(_))
+                    && terms.sort_of(sum.variable) == terms.sort_of(key.term)
+            };
+            let mut sizes: Vec<Summation> = all.iter().filter(is_size).copied().collect();
+            sizes.extend(quantifiers.iter().filter_map(|&quantifier| key.room(terms, quantifier)));
+            pairs.extend(sizes.into_iter().map(|size| [census, by_index(size)]));
+        }
+    }
+    pairs
 }

@@ -1,4 +1,4 @@
-//! Laws for sums that the decision procedure does not take as they are. `docs/procedure.md` lists them.
+//! Laws for sums that the decision procedure does not take as they are. `docs/laws.md` lists them.
 //!
 //! Those that reshape one sum apply at once. Those that relate several wait until a model has failed.
 
@@ -203,7 +203,7 @@ impl Laws {
         for key in keys {
             let sum = Summation { term: key.term, variable: key.variable, body: key.term, range: key.range };
             let (term, range) = self.print(terms, sum);
-            if self.tried.insert([term].into_iter().chain(range.into_iter().flatten()).collect()) {
+            if self.tried.insert([term, key.root].into_iter().chain(range.into_iter().flatten()).collect()) {
                 self.keys.push(key);
             }
         }
@@ -262,47 +262,25 @@ impl Laws {
         }
     }
 
-    /// Compares each finite sum, grouped by a key, with the sums that are indexed or grouped by the key's sort.
     fn regroup(&mut self, _: &View, desk: &mut Desk) {
-        let (sums, mut keyed, mut plain) = (self.originals(), Vec::new(), Vec::new());
-        let is_plain_script = !sums.is_empty() || self.quantifiers.len() <= MOST_RELATED_SUMS;
-        for key in self.keys.iter().take(MOST_RELATED_SUMS).filter(|_| is_plain_script) {
-            keyed.extend(
-                sums.iter().filter(|known| known.is_finite).filter_map(|known| key.of(desk.terms, known.sum)),
-            );
-            if let Some(census) = key.census(desk.terms) {
-                keyed.push(census);
-                plain.extend(
-                    self.quantifiers.iter().filter_map(|&quantifier| key.room(desk.terms, quantifier)),
-                );
-            }
+        let sums = self.originals();
+        // Where no sum is in sight, counting is worth a try only among few axioms.
+        if sums.is_empty() && self.quantifiers.len() > MOST_RELATED_SUMS {
+            return;
         }
-        plain.extend(sums.iter().map(|known| known.sum));
-        let plain: Vec<Grouping> = plain.into_iter().map(|sum| Grouping { sum, key: sum.variable }).collect();
-        let uses_key = |terms: &TermStore, it: &Grouping| terms.subterms(&[it.sum.body]).contains(&it.key);
-        for (place, &a) in keyed.iter().enumerate() {
-            let is_twin = |b: &&Grouping| {
-                uses_key(desk.terms, &a)
-                    && uses_key(desk.terms, b)
-                    && comparisons::have_one_shape(desk.terms, &[a.sum, b.sum])
-            };
-            let partners: Vec<Grouping> =
-                keyed[..place].iter().filter(is_twin).chain(&plain).copied().collect();
-            for b in partners {
-                let sort = desk.terms.sort_of(a.key);
-                let [first, second] =
-                    [a, b].map(|it| self.print(desk.terms, Summation { body: it.key, ..it.sum }).0);
-                let ranges = [a, b]
-                    .map(|it| self.print(desk.terms, it.sum))
-                    .into_iter()
-                    .flat_map(|(body, range)| range.into_iter().flatten().chain([body]));
-                if sort == desk.terms.sort_of(b.key)
-                    && a.sum.term != b.sum.term
-                    && self.may_try(ranges.chain([first, second]))
-                {
-                    self.compare_groups([a, b], desk);
-                    self.compare_groups([b, a], desk);
-                }
+        let finite: Vec<Summation> =
+            sums.iter().filter(|known| known.is_finite).map(|known| known.sum).collect();
+        let all: Vec<Summation> = sums.iter().map(|known| known.sum).collect();
+        let keys = &self.keys[..self.keys.len().min(MOST_RELATED_SUMS)];
+        for [a, b] in keys::pairings(desk.terms, keys, &finite, &all, &self.quantifiers) {
+            let mut prints = Vec::new();
+            for Grouping { sum, key } in [a, b] {
+                prints.extend([sum, Summation { body: key, ..sum }].map(|sum| self.print(desk.terms, sum).0));
+                prints.extend(sum.range.into_iter().flatten());
+            }
+            if self.may_try(prints) {
+                self.compare_groups([a, b], desk);
+                self.compare_groups([b, a], desk);
             }
         }
     }

@@ -21,6 +21,8 @@ pub struct Quantifier {
     pub witnessed: Option<TermId>,
     /// The last snapshot in which every match was dealt with.
     pub matched_through: Option<u32>,
+    /// The snapshot before which it is not matched again.
+    pub rests_until: u32,
     pub instances: u32,
 }
 
@@ -43,6 +45,7 @@ impl Catalogue {
                 cases_tried: 0,
                 witnessed: None,
                 matched_through: None,
+                rests_until: 0,
                 instances: 0,
             });
             QuantifierId::new(self.all.len() - 1)

@@ -8,7 +8,7 @@ use crate::base::{Map, Set, deep};
 use crate::term::{Op, TermId, TermStore};
 use crate::tuning::MOST_LOOSE_MATCHES;
 
-/// The closed terms with a collection operator on top.
+/// The closed terms that are collections, or have such an operator on top.
 #[derive(Clone, Default)]
 pub struct Collections {
     pub all: Vec<(TermId, Generation)>,
@@ -21,8 +21,11 @@ impl Collections {
     pub fn gather(&mut self, terms: &TermStore, formula: TermId) {
         let (mut pending, generation) = (vec![formula], self.generations.remove(&formula).unwrap_or(0));
         while let Some(term) = pending.pop() {
-            if terms.has_collection_operator(term) && self.closed.insert(term) {
-                self.all.extend(terms.op(term).is_collection().then_some((term, generation)));
+            if terms.has_collection(term) && self.closed.insert(term) {
+                self.all.extend(
+                    (terms.op(term).is_collection() || terms.sort(terms.sort_of(term)).as_array().is_some())
+                        .then_some((term, generation)),
+                );
                 pending.extend(if terms.op(term).bound_variables() == 0 { terms.args(term) } else { &[] });
             }
         }

@@ -37,7 +37,7 @@ impl Round<'_, '_> {
                 break;
             };
             let proposal = Proposal { quantifier: id, values, generation: generation + 1, support: None };
-            let quota = if slots.len() == 1 { 2 * ENUMERATED_PER_ROUND } else { ENUMERATED_PER_ROUND };
+            let quota = if slots.len() == 1 { 3 * ENUMERATED_PER_ROUND } else { ENUMERATED_PER_ROUND };
             match self.verdict(&proposal) {
                 Some(false) if self.is_new(&proposal) => conflicting.push(proposal),
                 None if open.len() < quota && self.is_new(&proposal) => open.push(proposal),
@@ -61,6 +61,8 @@ impl Round<'_, '_> {
         let mut likely: Domain =
             loose.filter_map(|(values, generation)| Some((values[slot]?, generation))).collect();
         for term in self.desk.terms.subterms(&[body]) {
+            likely
+                .extend(self.desk.terms.as_constant(term).filter(|_| !sort.is_numeric()).map(|_| (term, 0)));
             self.neighbours(term, variable, &mut likely);
         }
         likely.sort_by_key(|&(_, generation)| generation);
@@ -76,6 +78,7 @@ impl Round<'_, '_> {
         });
         if matches!(self.desk.terms.sort(sort), Sort::Set(_)) {
             self.combine_sets(&mut domain);
+            domain.sort_by_key(|&(_, generation)| generation);
         }
         if domain.is_empty() {
             domain.push((
@@ -130,12 +133,12 @@ impl Round<'_, '_> {
         let terms = &mut *self.desk.terms;
         let plain = domain
             .iter()
-            .filter(|&&(set, generation)| generation <= 1 && !terms.has_collection_operator(set));
+            .filter(|&&(set, generation)| generation == 0 && !terms.has_collection_operator(set));
         let plain: Vec<TermId> = plain.map(|&(set, _)| set).take(MOST_COMBINED_SETS).collect();
         for op in [SetOp::Minus, SetOp::Inter, SetOp::Union] {
             for &a in &plain {
                 let others = plain.iter().filter(|&&b| a < b || (a != b && op == SetOp::Minus));
-                domain.extend(others.map(|&b| (terms.node(Op::Set(op), &[a, b]), 1)));
+                domain.extend(others.map(|&b| (terms.node(Op::Set(op), &[a, b]), 0)));
             }
         }
     }

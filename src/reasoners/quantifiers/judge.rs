@@ -43,6 +43,11 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// How many terms it has looked at since the last `bind`.
+    pub fn steps(&self) -> u64 {
+        self.known.len() as u64
+    }
+
     pub fn truth(&mut self, formula: TermId) -> Option<bool> {
         match self.value(formula)? {
             Known::Class(class @ (NodeId::TRUE | NodeId::FALSE)) => Some(class == NodeId::TRUE),

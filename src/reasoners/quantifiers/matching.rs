@@ -210,7 +210,7 @@ impl<'a, 't> Matcher<'a, 't> {
     }
 
     fn finish(&mut self) {
-        self.steps += 10;
+        self.steps += 20;
         let eldest = |node: NodeId| {
             let eldest = self.snapshot.eldest(self.snapshot.class(node)).unwrap_or(node);
             // An equality of numbers may be an accident of this candidate, and the instance should outlast it.

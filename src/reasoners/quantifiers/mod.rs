@@ -24,7 +24,7 @@ mod triggers;
 pub use counterexample::decide;
 
 use crate::budget::Stop;
-use crate::engine::{Desk, Event, Reasoner, Stage, View};
+use crate::engine::{Desk, Event, Method, Reasoner, Stage, View};
 use crate::model::Model;
 use crate::term::{Sort, TermId};
 use crate::tuning::{
@@ -86,17 +86,18 @@ impl Reasoner for Quantifiers {
             || check.droughts > MOST_DROUGHTS;
         let is_confined = check.finite.is_running(view);
         let may_match = !is_spent && !is_confined;
+        let is_eager = may_match && desk.config.method != Method::Models;
         match stage {
             Stage::Classes if is_confined => check.finite.confine(view, desk),
             Stage::Classes => {
                 check.early_rounds += 1;
-                check.is_matched = may_match && check.early_rounds % EARLY_ROUNDS < EARLY_ROUNDS / 2;
+                check.is_matched = is_eager && check.early_rounds % EARLY_ROUNDS < EARLY_ROUNDS / 2;
                 if check.is_matched {
                     self.match_early(view, desk)?;
                 }
             }
             Stage::Values => {
-                if may_match && !check.is_matched && check.early_rounds % EARLY_ROUNDS < EARLY_ROUNDS - 2 {
+                if is_eager && !check.is_matched && check.early_rounds % EARLY_ROUNDS < EARLY_ROUNDS - 2 {
                     self.match_early(view, desk)?;
                 }
             }
@@ -203,8 +204,9 @@ impl Quantifiers {
         let mut variables = universals.iter().flat_map(|&(id, _)| &round.shape(id).variables);
         let has_declared_sort =
             variables.any(|&it| matches!(terms.sort(terms.sort_of(it)), Sort::Declared { .. }));
-        let is_due = !has_progress || check.droughts.is_multiple_of(DROUGHTS_PER_FINITE_MODEL);
-        if has_declared_sort && is_due && !is_nested && check.finite.size() < LARGEST_FINITE_MODEL {
+        let is_due = round.desk.config.method == Method::Models
+            && (!has_progress || check.droughts.is_multiple_of(DROUGHTS_PER_FINITE_MODEL));
+        if has_declared_sort && is_due && check.finite.size() < LARGEST_FINITE_MODEL {
             check.finite.begin(view, round.desk);
         }
         Ok(())

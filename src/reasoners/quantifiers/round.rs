@@ -15,12 +15,13 @@ use super::snapshot::Snapshot;
 use super::triggers::Plan;
 use crate::base::{Map, Set};
 use crate::budget::Stop;
-use crate::engine::{Desk, View};
+use crate::engine::{Desk, Method, View};
 use crate::lemma::QuantifierRule;
 use crate::model::Model;
 use crate::term::TermId;
 use crate::tuning::{
-    EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, WORK_PER_INSTANCE, WORK_PER_NODE,
+    CAUTIOUS_INSTANCES, EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, WORK_PER_INSTANCE,
+    WORK_PER_MATCH_STEP, WORK_PER_NODE,
 };
 
 /// What lasts from one round to the next.
@@ -141,6 +142,7 @@ impl<'a, 'd> Round<'a, 'd> {
             if reach.is_thorough {
                 proposals.extend(self.collection_matches(reach.generation));
             }
+            self.select(&mut proposals)?;
             if let Some(least) = proposals.iter().map(|proposal| proposal.generation).min() {
                 proposals.retain(|proposal| proposal.generation <= least.max(EAGER_GENERATION + 1));
             }
@@ -169,6 +171,9 @@ impl<'a, 'd> Round<'a, 'd> {
                 plan.widen(terms, shape);
                 only_changes = false;
             }
+            if snapshot.serial < quantifier.rests_until {
+                continue;
+            }
             if plan.needed == 0 && plan.triggers.is_empty() {
                 let values =
                     plan.complete(terms, shape, &mut vec![None; shape.variables.len()]).unwrap_or_default();
@@ -180,7 +185,11 @@ impl<'a, 'd> Round<'a, 'd> {
             let usable =
                 plan.triggers.iter().filter(|trigger| reach.uses_spare_triggers || !trigger.is_spare());
             usable.for_each(|trigger| matcher.run(trigger, only_changes));
-            self.desk.budget.spend(2 * matcher.steps as u64);
+            self.desk.budget.spend(WORK_PER_MATCH_STEP * matcher.steps as u64);
+            if matcher.is_spent() {
+                // A quantifier that matches beyond counting rests for as long as it has been at work.
+                quantifier.rests_until = 2 * snapshot.serial;
+            }
             quantifier.matched_through = Some(snapshot.serial);
             let weight = shape.weight;
             let matches = std::mem::take(&mut matcher.found);
@@ -208,12 +217,32 @@ impl<'a, 'd> Round<'a, 'd> {
         let shape = self.shape(proposal.quantifier);
         let mut judge = Judge::new(self.desk.terms, self.view, &self.memory.snapshot);
         judge.bind(shape.variables.iter().copied().zip(proposal.values.iter().copied()));
-        judge.truth(shape.body).map(|truth| truth == shape.sign)
+        let truth = judge.truth(shape.body);
+        self.desk.budget.spend(WORK_PER_NODE * judge.steps());
+        truth.map(|truth| truth == shape.sign)
+    }
+
+    /// Keeps the matches that the method wants. The others may be wanted under another assignment.
+    fn select(&mut self, proposals: &mut Vec<Proposal>) -> Result<(), Stop> {
+        let method = self.desk.config.method;
+        for proposal in if method == Method::Matching { Vec::new() } else { std::mem::take(proposals) } {
+            self.desk.budget.tick()?;
+            match (self.verdict(&proposal), method) {
+                (Some(false), _) | (None, Method::Cautious) => proposals.push(proposal),
+                _ => self.memory.catalogue.all[proposal.quantifier].matched_through = None,
+            }
+        }
+        Ok(())
     }
 
     /// Of too many proposals, keeps the conflicting, then the early generations, with a turn for each quantifier.
     pub fn ration(&mut self, proposals: &mut Vec<Proposal>) {
-        if proposals.len() <= INSTANCES_PER_ROUND {
+        let most = if self.desk.config.method == Method::Matching {
+            INSTANCES_PER_ROUND
+        } else {
+            CAUTIOUS_INSTANCES
+        };
+        if proposals.len() <= most {
             return;
         }
         let mut judged: Vec<_> =
@@ -227,7 +256,7 @@ impl<'a, 'd> Round<'a, 'd> {
             *count += 1;
             (*verdict == Some(true), proposal.generation as usize + *count / INSTANCES_PER_TURN)
         });
-        for (_, left) in judged.drain(INSTANCES_PER_ROUND..) {
+        for (_, left) in judged.drain(most..) {
             self.memory.catalogue.all[left.quantifier].matched_through = None;
         }
         proposals.extend(judged.into_iter().map(|(_, proposal)| proposal));
