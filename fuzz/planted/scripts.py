@@ -101,6 +101,8 @@ def planted(seed: int, without: frozenset[str]) -> Planted:
     draw, steps, levels = Draw(model), [], 0
     if model.has("sums") and model.has("products") and rng.random() < 0.3:
         steps += [Step(Role.TRUE, f"(assert {formula})") for formula in binders.uniform_run(draw)]
+    if model.has("sums") and rng.random() < (0.7 if steps else 0.15):
+        steps.append(Step(Role.TRUE, f"(assert {binders.floor(draw)})"))
     is_session = rng.random() < 0.2
     for _ in range(rng.randint(1, 5)):
         steps += [Step(Role.TRUE, f"(assert {formula})") for formula in truths(draw)]

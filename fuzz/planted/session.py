@@ -48,7 +48,7 @@ class Session:
                 self.close()
                 complaint = output.decode(errors="replace")
                 return "", Finding(
-                    Trouble.CRASH, " ".join(complaint[complaint.find("panicked") + 1 :].split())[:300]
+                    Trouble.CRASH, " ".join(complaint.split("panicked")[-1].split("stack backtrace")[0].split())[:300]
                 )
             output += more
         return output.decode(errors="replace"), None
