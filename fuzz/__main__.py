@@ -12,7 +12,9 @@ from collections import Counter
 from pathlib import Path
 from random import Random
 
-from fuzz.judge import Finding, Judge, Trouble
+from fuzz import certificates
+from fuzz.findings import Finding, Trouble
+from fuzz.judge import Judge
 from fuzz.kinds import GROUPS, KINDS, Kind
 from fuzz.referee import Referee
 from fuzz.script import UnsupportedError
@@ -35,6 +37,7 @@ def arguments() -> argparse.Namespace:
     add("--shrink", type=float, default=10, metavar="SECONDS", help="for each fault (default: %(default)s)")
     add("--max-faults", type=int, default=3, help="leave a kind after so many (default: %(default)s)")
     add("--out", type=Path, default=Path("target/fuzz"), help="for failing scripts (default: %(default)s)")
+    certificates.add_option(parser)
     options = parser.parse_args()
     options.solver = shlex.split(options.solver)
     if not options.solver or not shutil.which(options.solver[0]):
@@ -70,14 +73,20 @@ def fuzz_kind(judge: Judge, name: str, options: argparse.Namespace) -> Counter[s
         for answer, confirmed in verdict.answers:
             tally[answer] += 1
             tally["unconfirmed"] += not confirmed and answer != "unknown"
-        if (finding := verdict.finding) is None:
+        finding = verdict.finding
+        if options.certificates and not finding and any(answer == "unsat" for answer, _ in verdict.answers):
+            counts, finding = certificates.Certifier(options.solver, options.certificates).run(
+                show_script(script)
+            )
+            tally += counts
+        if finding is None:
             continue
         path = options.out / f"{finding.trouble.value}-{name}-{seed}.smt2"
         save(path, script, finding)
         if finding.trouble == Trouble.TIMEOUT:
             tally["timeouts"] += 1
             continue
-        if options.shrink > 0:
+        if options.shrink > 0 and verdict.finding:
             path = path.with_suffix(".min.smt2")
             save(path, shrunk(judge, kind, script, finding, options.shrink), finding)
         print(f"{path}: {finding.detail}", flush=True)
@@ -102,6 +111,8 @@ def main() -> int:
         print_row(name, [tally[column] for column in COLUMNS])
         total += tally
     print_row("total", [total[column] for column in COLUMNS])
+    if options.certificates:
+        print(f"certificates: {total['certified']} valid, {total['uncertified']} unconfirmed")
     if total["timeouts"]:
         print(f"The scripts that timed out are in {options.out}.")
     passed = total["scripts"] - total["faults"] - total["timeouts"]

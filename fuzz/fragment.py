@@ -5,19 +5,27 @@ from fuzz.sexpr import Expr, head, subterms
 
 POWER_ATOMS = ("int.power-contains", "int.star-contains")
 SUMS_OF_VALUES = ("array.sum", "bag.card", *POWER_ATOMS)
-BINDERS = ("lambda", "forall", "exists")
+QUANTIFIERS = ("forall", "exists")
+BINDERS = ("lambda", *QUANTIFIERS)
 COMPARISONS = ("=", "distinct", "<", "<=", ">", ">=")
 
 
 def is_decided(query: Query) -> bool:
     scalars = {d[1] for d in query.declarations if head(d) == "declare-const" and isinstance(d[2], str)}
     terms = [term for formula in query.formulas for term in subterms(formula)]
+    if any(head(term) in QUANTIFIERS and not is_pointwise(term) for term in terms):
+        return False
     if any(negates_power(formula, positive=True) for formula in query.formulas):
         return False
     if any(head(term) in POWER_ATOMS and mentions(term[1], scalars) for term in terms):
         return False
     has_sum = any(head(term) in SUMS_OF_VALUES for term in terms)
     return not (has_sum and any(has_parameter(term, scalars) for term in terms))
+
+
+def is_pointwise(quantifier: Expr) -> bool:
+    """The generators call the variables of other quantifiers `x` and `y`."""
+    return all(variable[0] not in ("x", "y") for variable in quantifier[1])
 
 
 def mentions(expr: Expr, scalars: set[Expr]) -> bool:

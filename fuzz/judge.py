@@ -1,37 +1,15 @@
 """Run the solver on a script, and hold its answers against an oracle's."""
 
-import re
 import subprocess
 import tempfile
 from dataclasses import dataclass, field
-from enum import Enum
 
+from fuzz.findings import Finding, Trouble
 from fuzz.fragment import is_decided
 from fuzz.oracles.expect import Answer, Expected, Oracle
 from fuzz.referee import Referee
 from fuzz.script import CHECKS, Query, queries
 from fuzz.sexpr import Expr, Script, head, parse, show, show_script
-
-
-class Trouble(Enum):
-    WRONG = "wrong"
-    CRASH = "crash"
-    ERROR = "error"
-    DIAGNOSTIC = "diagnostic"  # anything on standard error, such as a failed model check
-    UNKNOWN = "unknown"
-    MODEL = "model"
-    TIMEOUT = "timeout"
-
-
-@dataclass(frozen=True)
-class Finding:
-    trouble: Trouble
-    detail: str
-
-    def resembles(self, other: "Finding") -> bool:
-        """Equal but for positions, which move as a script shrinks."""
-        gists = {re.sub(r"\d+", "", finding.detail)[:60] for finding in (self, other)}
-        return self.trouble == other.trouble and len(gists) == 1
 
 
 @dataclass

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
-from fuzz.generators import arithmetic, arrays, collections, equality, power, sums
+from fuzz.generators import arithmetic, arrays, collections, equality, power, quantifiers, sums
 from fuzz.generators.grammar import Problem
 from fuzz.generators.sessions import many_checks, single_check
-from fuzz.oracles.expect import Oracle, by_cvc5, by_multiplicities, by_unrolling, by_z3
+from fuzz.oracles.expect import Oracle, by_both, by_cvc5, by_multiplicities, by_unrolling, by_z3
 from fuzz.script import SPELLINGS, respell
 from fuzz.sexpr import Script, parse
 
@@ -48,6 +48,8 @@ STANDARD: dict[str, Generator] = {
     "chains": arithmetic.chains,
     "uflia": arithmetic.with_functions,
     "arrays": arrays.arrays,
+    "reals": quantifiers.reals,
+    "datatypes": quantifiers.datatypes,
 }
 UNROLLED: dict[str, Generator] = {
     "ranges": sums.ranges,
@@ -67,6 +69,7 @@ STANDARD_KINDS = {
     "models": Kind([*STANDARD.values()], by_z3, round_trip=True),
 }
 EXTENSION_KINDS = {
+    "quantifiers": Kind([quantifiers.over_declared_sorts, quantifiers.over_integers], by_both),
     "maps": Kind([arrays.maps], by_z3),
     **{name: Kind([generator], by_unrolling) for name, generator in UNROLLED.items()},
     **{name: Kind([generator], by_cvc5) for name, generator in COLLECTIONS.items()},

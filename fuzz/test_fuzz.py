@@ -5,8 +5,9 @@ import unittest
 from itertools import product
 from random import Random
 
+from fuzz.findings import Trouble
 from fuzz.fragment import is_decided
-from fuzz.judge import Judge, Trouble
+from fuzz.judge import Judge
 from fuzz.kinds import KINDS
 from fuzz.oracles.expect import EITHER, Answer, allowed_by, by_multiplicities, by_unrolling, by_z3
 from fuzz.oracles.peers import ask_cvc5, text_of

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::Result;
 use crate::sexp::Sexp;
-use crate::sorts::{BOOL, Head, INT, Sort};
+use crate::sorts::{BOOL, Head, Sort};
 use crate::terms::{Op, Term, Terms};
 
 impl Terms {
@@ -102,25 +102,5 @@ impl<'a> Checker<'a> {
         let terms = self.terms();
         let value = terms.substitute(body, &parameters, &terms[application].args.clone())?;
         terms.call("=", &[application, value])
-    }
-
-    pub(super) fn induction(
-        &mut self,
-        step: &Sexp<'a>,
-        parts: [&Sexp<'a>; 3],
-        steps: &[Sexp<'a>],
-    ) -> Result<Term> {
-        let ([formula, start, name], outside) = (parts, self.reader.bound.len());
-        let (claim, start) = (self.reader.term_of(formula, BOOL)?, self.reader.term_of(start, INT)?);
-        if self.terms().range_of(claim)? != INT {
-            return formula.fail("expected a quantifier over the integers");
-        }
-        let index = self.fresh(name, INT)?;
-        let terms = self.terms();
-        let one = terms.numeral("1")?;
-        let (is_later, previous) = (terms.call("<", &[start, index])?, terms.call("-", &[index, one])?);
-        let (before, here) = (terms.case(claim, previous)?, terms.case(claim, index)?);
-        let formulas = vec![terms.implies(&[is_later], before)?, terms.not(here)?];
-        self.refute_within(step, formulas, steps, outside).map(|()| claim)
     }
 }

@@ -85,9 +85,6 @@ impl<'a> Checker<'a> {
             ("choose", [collection, member]) => self.choose(collection, member),
             ("universe", [set]) => self.universe(set),
             ("unfold", [application]) => self.unfold(application),
-            ("induction", [formula, start, name, steps @ ..]) => {
-                self.induction(step, [formula, start, name], steps)
-            }
             ("length", [low, high]) => self.length(low, high),
             ("outside", [name, side, bound, sums @ ..]) => self.outside([name, side, bound], sums),
             ("expand", [atom, count, arrays @ ..]) => self.expand(atom, count, arrays),

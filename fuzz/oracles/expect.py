@@ -41,6 +41,11 @@ def by_z3(query: Query) -> Expected:
     return allowed_by(ask_z3(text_of(query)))
 
 
+def by_both(query: Query) -> Expected:
+    """Either peer's answer counts, unless the other contradicts it."""
+    return by_z3(query) & allowed_by(ask_cvc5(text_of(query))) or EITHER
+
+
 def by_multiplicities(query: Query) -> Expected:
     with reading():
         linear = without_power_atoms(query)

@@ -13,7 +13,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from fuzz.judge import Finding, Trouble
+from fuzz import certificates
+from fuzz.findings import Finding, Trouble
 from fuzz.planted.model import ADDITIONS, FEATURES
 from fuzz.planted.scripts import Planted, planted
 from fuzz.planted.session import Session, text_of
@@ -38,6 +39,7 @@ def arguments() -> argparse.Namespace:
     add("--threads", action="store_true", help="start a second thread and the scouts at once")
     add("--max-faults", type=int, default=10, help="stop after so many (default: %(default)s)")
     add("--out", type=Path, default=Path("target/fuzz"), help="for failing scripts (default: %(default)s)")
+    certificates.add_option(parser)
     options = parser.parse_args()
     options.solver = shlex.split(options.solver)
     if not options.solver or not shutil.which(options.solver[0]):
@@ -88,6 +90,11 @@ def main() -> int:
             break
         script = planted(seed, without)
         answers, finding = session.run(script)
+        if options.certificates and answers["unsat"] and not finding:
+            counts, finding = certificates.Certifier(options.solver, options.certificates).run(
+                text_of(script)
+            )
+            tally += counts
         tally += answers + Counter(scripts=1, faults=int(finding is not None))
         if finding and (finding.trouble == Trouble.WRONG or not any(map(finding.resembles, reported))):
             reported.append(finding)
@@ -97,6 +104,8 @@ def main() -> int:
             print(f"{path}: {finding.detail}", flush=True)
     session.close()
     print(", ".join(f"{tally[answer]} {answer}" for answer in ("sat", "unknown", "unsat")))
+    if options.certificates:
+        print(f"certificates: {tally['certified']} valid, {tally['uncertified']} unconfirmed")
     print(f"planted: {tally['scripts'] - tally['faults']} passed, {tally['faults']} failed")
     return int(tally["faults"] > 0)
 

@@ -28,26 +28,29 @@ def cell(draw: Draw, index: Sort, element: Sort, variable: Term) -> Term:
         blank = call(f"(as const {source.text})", lambda value: lambda _: value, BLANKS[element])
         mirror = call("-", operator.sub, number(draw.rng.randint(0, 6) + 2 * draw.twin), variable)
         parts = blank if draw.chance(0.6) else draw.leaf(source), mirror, draw.leaf(element)
-        return read(source, call("store", lambda a, at, new: lambda i: new if at == i else a(i), *parts), variable)
+        return read(
+            source, call("store", lambda a, at, new: lambda i: new if at == i else a(i), *parts), variable
+        )
     if luck < 0.5:
         return read(source, draw.by(store, source), variable)
     if luck < 0.65 and index is INT:
-        step = ite(call(*draw.rng.choice(COMPARISONS), variable, draw.leaf(INT)), number(1), number(0))
-        inner = read(array(INT, INT), draw.leaf(array(INT, INT)), variable)
-        return read(source, draw.leaf(source), call("+", operator.add, inner, step))
+        cut = number(draw.rng.randint(1, 4)) if draw.chance(0.7) else draw.leaf(INT)
+        step = ite(call(*draw.rng.choice(COMPARISONS), variable, cut), number(1), number(0))
+        inner = read(array(INT, INT), draw.constant(array(INT, INT), 0), variable)
+        return read(source, draw.constant(source, 1), call("+", operator.add, inner, step))
     return read(source, draw.term(source) if luck < 0.75 else draw.leaf(source), draw.around(variable, index))
 
 
 def floor(draw: Draw) -> str:
     """The least element of an array, as a bound on all."""
-    name, cells = draw.model.constant(array(INT, INT), draw.rng.randrange(2))
+    name, cells = draw.model.constant(array(INT, INT), 1)
     indices, tails = draw.model.scan(INT, cells)
     return f"(forall ((v0 Int)) (>= (select {name} v0) {number(min([*tails, *map(cells, indices)])).text}))"
 
 
 def uniform_run(draw: Draw) -> list[str]:
     """Plants a run of equal cells, whose sum is a product of two constants. Nothing may be drawn before."""
-    start, length, value = draw.rng.randint(0, 9), draw.rng.randint(2, 12), draw.rng.randint(2, 9)
+    start, length, value = draw.rng.randint(0, 9), draw.rng.choice((3, 11, 13)), draw.rng.choice((2, 7, 11))
     end, level = draw.model.plant(INT, 0, start + length), draw.model.plant(INT, 1, value)
     cells = draw.model.plant(array(INT, INT), 0, lambda i: value if start <= i < start + length else 0)
     return [

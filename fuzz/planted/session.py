@@ -6,7 +6,7 @@ import subprocess
 from collections import Counter
 from contextlib import suppress
 
-from fuzz.judge import Finding, Trouble
+from fuzz.findings import Finding, Trouble
 from fuzz.planted.scripts import Planted, Role
 
 PATIENCE_SECONDS = 20
@@ -48,7 +48,8 @@ class Session:
                 self.close()
                 complaint = output.decode(errors="replace")
                 return "", Finding(
-                    Trouble.CRASH, " ".join(complaint.split("panicked")[-1].split("stack backtrace")[0].split())[:300]
+                    Trouble.CRASH,
+                    " ".join(complaint.split("panicked")[-1].split("stack backtrace")[0].split())[:300],
                 )
             output += more
         return output.decode(errors="replace"), None

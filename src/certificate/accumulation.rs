@@ -91,6 +91,18 @@ impl Prover<'_> {
         sum
     }
 
+    /// The step that takes a bounded sum over `offset + i` or `offset - i`, and the sum that it then is.
+    pub fn shifted(&mut self, sum: TermId, offset: TermId, is_rising: bool) -> (Step, TermId) {
+        let (offset, args, terms) = (self.lift(offset), self.terms.copy_args(sum), &mut *self.terms);
+        let variable = terms.variable("i", SortId::INT);
+        let place = terms.node(if is_rising { Op::Add } else { Op::Sub }, &[offset, variable]);
+        let bounds = [terms.node(Op::Le, &[args[1], place]), terms.node(Op::Lt, &[place, args[2]])];
+        let cases = [terms.node(Op::And, &bounds), terms.node(Op::Select, &[args[0], place]), TermId::ZERO];
+        let summand = terms.node(Op::Ite, &cases);
+        let summands = terms.node(Op::Lambda, &[variable, summand]);
+        (Step::Shift { sum, is_reversed: !is_rising, offset }, terms.node(Op::Sum, &[summands]))
+    }
+
     /// The count of the integers from `low` up to `high`, which are lowered.
     pub fn length(&mut self, low: TermId, high: TermId) -> TermId {
         let bounds = [self.lift(low), self.lift(high)];

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::accumulation::Accumulation;
-use super::group::Group;
+use super::group::{Anatomy, Group};
 use super::prover::Prover;
 use crate::base::{Map, Set};
 use crate::budget::Stop;
@@ -102,7 +102,18 @@ impl Prover<'_> {
         let mut localise = Substitution::new(links.iter().copied());
         let summands: Vec<TermId> =
             sums.iter().map(|&sum| self.ground.summand(self.terms, sum, group.cursor)).collect();
-        let coordinates: Vec<TermId> = summands.iter().map(|&it| localise.apply(self.terms, it)).collect();
+        // Away from the points, an updated table is the old one even under a function that the oracle cannot see into.
+        let points = if level >= Level::Cells {
+            self.anatomy(group.cursor, &group.summands)
+        } else {
+            Anatomy::default()
+        };
+        let mut simplify = Substitution::new(points.equations.iter().map(|&it| (it, TermId::FALSE)));
+        let mut coordinates = Vec::new();
+        for &summand in &summands {
+            let summand = simplify.apply(self.terms, summand);
+            coordinates.push(localise.apply(self.terms, summand));
+        }
         let laws: Vec<TermId> =
             group.laws.iter().map(|law| localise.apply(self.terms, law.formula)).collect();
         let elsewhere: Vec<TermId> = named.iter().map(|&index| self.terms.differ(cursor, index)).collect();
@@ -138,7 +149,9 @@ impl Prover<'_> {
             used().map(|law| law.premise).chain(grounds.iter().copied().filter(|it| known.contains(it)));
         let premise = self.terms.and(&premises.collect::<Vec<_>>());
         let matters = |&at: &usize| grounds.contains(&elsewhere[at]) || invariant.notices(&shares[at]);
-        let exceptions: Vec<TermId> = (0..named.len()).filter(matters).map(|at| named[at]).collect();
+        let mut exceptions = points.points;
+        let others: Vec<TermId> = (0..named.len()).filter(matters).map(|at| named[at]).collect();
+        exceptions.extend(others.into_iter().filter(|it| !exceptions.contains(it)).collect::<Vec<_>>());
         let steps: Vec<_> = used().filter_map(|law| law.step.clone()).collect();
         let before = self.step_count();
         let accumulation = Accumulation { sums: &sums, exceptions: &exceptions, premise, steps };

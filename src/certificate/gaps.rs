@@ -2,18 +2,21 @@
 
 use super::accumulation::Accumulation;
 use super::ground::{or_zero, weight};
-use super::group::Group;
+use super::group::{Anatomy, Group};
 use super::prover::Prover;
 use super::step::Step;
-use crate::base::Set;
+use crate::base::{Map, Set};
 use crate::engine::Valuation;
 use crate::power::Sample;
 use crate::term::{BagOp, Op, SetOp, Sort, SortId, TermId};
 
-/// The summands of the sums that have been added, and the bounds that have a tail beyond them.
+/// What has been added, so that nothing is added twice.
 #[derive(Default)]
 pub struct Additions {
     summands: Set<TermId>,
+    shifted: Set<TermId>,
+    shifts: Set<(TermId, TermId)>,
+    arrays: Map<TermId, TermId>,
     tails: Set<(TermId, bool, Vec<TermId>)>,
 }
 
@@ -129,6 +132,53 @@ impl Prover<'_> {
                         terms.equal(totals[0], product)
                     });
                     self.add_quietly(step, conclusion);
+                }
+            }
+        }
+    }
+
+    /// For each read at an offset, and each range between the bounds of the script: the sum of the array over
+    /// that range, and over the moved range both as it stands and shifted to line up with the read.
+    pub fn shift(&mut self, added: &mut Additions, group: &Group, candidate: &mut Valuation) {
+        let is_original = |entry: &(&TermId, &TermId)| !added.shifted.contains(entry.0);
+        let summands = group.sums.iter().zip(&group.summands).filter(is_original).map(|entry| *entry.1);
+        let roots: Vec<TermId> = summands.chain(group.laws.iter().map(|law| law.formula)).collect();
+        let Anatomy { reads, mut bounds, .. } = self.anatomy(group.cursor, &roots);
+        bounds.sort_by_cached_key(|&bound| candidate.int(self.terms, bound));
+        for read in reads {
+            let (op, mut args) = (self.terms.op(read), self.terms.copy_args(read));
+            let varying: Vec<usize> = (0..args.len()).filter(|&at| self.varies(args[at])).collect();
+            let [at] = varying[..] else { continue };
+            let is_offset = args[at] != group.cursor
+                && [read, args[at]].map(|it| self.terms.sort_of(it)) == [SortId::INT; 2];
+            let Some((is_rising, root)) =
+                is_offset.then(|| self.solved_for(group.cursor, args[at], TermId::ZERO)).flatten()
+            else {
+                continue;
+            };
+            args[at] = group.cursor;
+            let element = self.terms.node(op, &args);
+            let array =
+                *added.arrays.entry(element).or_insert_with(|| self.abstracted(group.cursor, element));
+            let offset = if is_rising { self.terms.neg(root) } else { root };
+            for pair in bounds.windows(2) {
+                let moved = if is_rising {
+                    [pair[0], pair[1]].map(|bound| self.terms.add(&[offset, bound]))
+                } else {
+                    let end = self.terms.add(&[offset, TermId::ONE]);
+                    [pair[1], pair[0]].map(|bound| self.terms.sub(end, bound))
+                };
+                let [plain, sum] = [[pair[0], pair[1]], moved].map(|range| {
+                    let args = [array, self.lift(range[0]), self.lift(range[1])];
+                    self.terms.node(Op::Sum, &args)
+                });
+                if added.shifts.insert((sum, offset)) {
+                    let (step, shifted) = self.shifted(sum, offset, is_rising);
+                    added.shifted.extend([plain, sum, shifted]);
+                    let [plain, sum, shifted] = [plain, sum, shifted].map(|it| self.lower(it));
+                    let conclusion = self.terms.equal(sum, shifted);
+                    self.add(step, conclusion);
+                    self.scan(plain);
                 }
             }
         }

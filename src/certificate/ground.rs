@@ -171,6 +171,13 @@ impl Ground {
     fn read_once(&mut self, terms: &mut TermStore, table: TermId, index: TermId) -> TermId {
         let is_opened = self.hides_lambda(terms, table) || !self.binders.is_closed(terms, index);
         let (op, args) = (terms.op(table), terms.copy_args(table));
+        if let (Op::Ite, &[condition, a, b]) = (terms.op(index), terms.args(index))
+            && !self.binders.is_closed(terms, condition)
+        {
+            let cases =
+                [self.lower(terms, condition), self.read(terms, table, a), self.read(terms, table, b)];
+            return terms.ite(cases[0], cases[1], cases[2]);
+        }
         let opened = match op {
             Op::Select if self.hides_lambda(terms, table) => {
                 let inner = self.opened(terms, args[0], args[1]);
@@ -216,7 +223,9 @@ impl Ground {
     }
 
     pub fn unopened_read(&mut self, terms: &mut TermStore, table: TermId, index: TermId) -> TermId {
+        let is_offset = terms.sort_of(index) == SortId::INT && !self.binders.is_closed(terms, index);
         let (array, index) = (self.lower(terms, table), self.lower(terms, index));
+        let index = if is_offset { terms.weighted_sum(&[1.into()], &[index]) } else { index };
         let element = terms.select(array, index);
         if let Sort::Bag(_) = terms.sort(terms.sort_of(table)) {
             self.counts.insert(element);

@@ -32,6 +32,8 @@ pub struct Anatomy {
     pub bounds: Vec<TermId>,
     /// The terms that it is equated with.
     pub points: Vec<TermId>,
+    /// Those equations.
+    pub equations: Vec<TermId>,
     /// The other largest subterms without it, but for tables and numerals.
     pub parameters: Vec<TermId>,
     /// The indices and arguments that depend on it and are something else.
@@ -96,11 +98,15 @@ impl Prover<'_> {
             let is_point =
                 self.terms.op(atom) == Op::Eq && (a == cursor || b == cursor) && !self.varies(other);
             anatomy.points.extend(is_point.then_some(other));
+            anatomy.equations.extend(is_point.then_some(atom));
             return is_point;
         }
         let Some((is_rising, rest)) = self.solved_for(cursor, a, b) else { return false };
         match self.terms.op(atom) {
-            Op::Eq => anatomy.points.push(rest),
+            Op::Eq => {
+                anatomy.points.push(rest);
+                anatomy.equations.push(atom);
+            }
             _ if is_rising => {
                 let next = self.terms.add(&[rest, TermId::ONE]);
                 anatomy.bounds.push(self.terms.weighted_sum(&[1.into()], &[next]));

@@ -81,7 +81,7 @@ impl<'a> Search<'a> {
             return Ok(false);
         }
         self.name_more(&groups, candidate);
-        if is_done(self) {
+        if is_done(self) || self.widenings == 1 {
             return Ok(true);
         }
         self.instantiate(&others, MOST_BLIND_INSTANCES, candidate)?;
@@ -177,13 +177,20 @@ impl<'a> Search<'a> {
 
     /// Brings in what no term names: an index of each sort, the tails, and where tables in arguments differ.
     fn name_more(&mut self, groups: &[Group], candidate: &mut Valuation) {
+        let is_late = self.widenings > 1;
         let prover = &mut self.prover;
         for group in groups {
             let sort = prover.terms.sort_of(group.cursor);
             if sort == SortId::INT {
                 prover.name_tails(&mut self.additions, group, candidate);
+                prover.shift(&mut self.additions, group, candidate);
             }
             let mut members = group.anatomy.points.clone();
+            if is_late {
+                for &bound in &group.anatomy.bounds {
+                    members.extend([bound, prover.terms.sub(bound, TermId::ONE)]);
+                }
+            }
             if self.inhabited.insert(sort) {
                 let constructors = prover.terms.constructors(sort).to_vec();
                 let constants = constructors.iter().filter(|it| it.fields.is_empty());

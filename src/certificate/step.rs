@@ -36,11 +36,6 @@ pub enum Step {
         is_reversed: bool,
         offset: TermId,
     },
-    Induction {
-        claim: TermId,
-        start: TermId,
-        cell: Cell,
-    },
     Hole(&'static str),
 }
 

@@ -36,7 +36,7 @@ impl Writer<'_> {
         let fresh = match step {
             Step::Plain { fresh, .. } => &fresh[..],
             Step::Outside { index, .. } => std::slice::from_ref(index),
-            Step::Accumulate { cell, .. } | Step::Finite { cell, .. } | Step::Induction { cell, .. } => {
+            Step::Accumulate { cell, .. } | Step::Finite { cell, .. } => {
                 self.binders.treat_as_free(cell.cursor);
                 cell.steps.iter().for_each(|inner| self.survey(inner, true));
                 std::slice::from_ref(&cell.cursor)
@@ -82,9 +82,6 @@ impl Writer<'_> {
                 ),
                 None,
             ),
-            Step::Induction { claim, start, cell } => {
-                (format!("induction {}", self.all(&[*claim, *start])), Some(cell))
-            }
             Step::Hole(reason) => (format!("hole {}", print::string(reason)), None),
         };
         let Some(Cell { cursor, steps }) = cell else { return format!("({head})") };

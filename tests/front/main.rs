@@ -1,5 +1,6 @@
 //! Tests of Summit as its users meet it. They form one binary, to be linked once.
 
+mod certificates;
 mod clients;
 mod command_line;
 mod documents;

@@ -1,0 +1,109 @@
+//! The certificates that Summit writes.
+
+use super::{DECLARATIONS, INVALID, VALID, check, checker, proof, script};
+use crate::support::{responses, run};
+
+/// Each is unsatisfiable with the first choice in `{first|second}`, and satisfiable with the second.
+const PAIRS: &[&str] = &[
+    "(assert (< n {n|k}))",
+    "(assert (forall ((x Int) (y Int)) (=> (< x y) (< (f x) (f y))))) (assert (= (f 1) (f {2|1})))",
+    "(assert (forall ((x U)) (exists ((y U)) (< (select m x) (select m {x|y})))))",
+    "(assert (= a (store ((as const (Array Int Int)) 0) n 1))) (assert (= (select a k) {2|1}))",
+    "(assert (forall ((x U)) (>= (select m x) 0))) (assert (distinct u v))
+     (assert ({>|=} (+ (select m u) (select m v)) (array.sum m)))",
+    "(assert (forall ((i Int)) (>= (select a i) {1|0}))) (assert (= (array.sum a) 7))",
+    "(assert (forall ((i Int)) (=> (and (<= 0 i) (< i n)) (<= (select a i) 9)))) (assert (>= n 0))
+     (assert (> (array.sum a 0 n) (* {9|8} n)))",
+    "(assert (<= 0 k n)) (assert (distinct (array.sum a 0 n) (+ (array.sum a 0 k) (array.sum a k {n|k}))))",
+    "(assert (forall ((i Int)) (<= (select a i) (select b i)))) (assert (distinct a b))
+     (assert ({=|<} (array.sum a) (array.sum b)))",
+    "(assert (forall ((i Int)) (= (mod (select a i) 3) 0))) (assert (= (array.sum a) {7|6}))",
+    "(assert (int.star-contains (lambda ((x Int)) (or (= x 3) (= x 5))) {7|8}))",
+    "(assert (int.power-contains (lambda ((x Int)) (<= 5 x 6)) n {13|12}))",
+    "(assert (set.subset s t)) (assert ({>|=} (set.card s) (set.card t)))",
+    "(assert (> (set.card s) {0|(- 1)})) (assert (not (set.member (set.choose s) s)))",
+    "(assert (distinct (set.complement (set.complement s)) {s|t}))",
+    "(assert (distinct (bag.card (bag.{union_disjoint|union_max} g h)) (+ (bag.card g) (bag.card h))))",
+    "(assert (<= 0 k {(- n 1)|n})) (assert (distinct (array.sum (lambda ((i Int)) (f (select (store a k 1) i))) 0 n)
+       (+ (array.sum (lambda ((i Int)) (f (select a i))) 0 n) (f 1) (- (f (select a k))))))",
+    "(assert (distinct (array.sum (lambda ((i Int)) (select a (+ i 1))) 0 n) (array.sum a {1|0} (+ n 1))))",
+    "(define-fun add ((c (Array U Int)) (x U) (d Int)) (Array U Int) (store c x (+ (select c x) d)))
+     (assert (distinct (array.sum m) (array.sum (add (add (add (add m u n) v (- n)) v k) u (- {k|n})))))",
+    "(declare-datatype L (par (T) ((nil) (cons (hd T) (tl (L T))))))
+     (define-fun-rec len ((l (L Int))) Int (match l ((nil 0) ((cons x r) (+ 1 (len r))))))
+     (assert (= (len (cons n (as nil (L Int)))) {2|1}))",
+];
+
+/// The unsatisfiable scripts, each with its satisfiable variant.
+pub fn pairs() -> impl Iterator<Item = [String; 2]> {
+    PAIRS.iter().map(|pair| {
+        let [before, first, second, after] = pair.split(['{', '|', '}']).collect::<Vec<_>>()[..] else {
+            panic!("{pair}")
+        };
+        [first, second].map(|choice| script(&format!("{before}{choice}{after}")))
+    })
+}
+
+#[test]
+fn each_is_valid_for_its_script_and_not_for_a_satisfiable_variant() {
+    for [unsatisfiable, satisfiable] in pairs() {
+        let proof = proof(&unsatisfiable);
+        let run = check(&unsatisfiable, &proof);
+        assert_eq!(run.code, VALID, "{unsatisfiable}\n{proof}{}", run.out);
+        assert_eq!(check(&satisfiable, &proof).code, INVALID, "{satisfiable}\n{proof}");
+    }
+}
+
+#[test]
+fn steps_that_the_refutation_does_not_use_are_left_out() {
+    let commands =
+        "(assert (forall ((i Int)) (> (f i) 0))) (assert (= (f n) (bag.card g))) (assert (< (set.card s) 0))";
+    let proof = proof(&script(commands));
+    assert!(
+        proof.contains("set.card") && !proof.contains("forall") && !proof.contains("bag.card"),
+        "{proof}"
+    );
+}
+
+#[test]
+fn scopes_and_assumptions_go_into_a_file_and_obligations_into_a_folder() {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("certificates");
+    std::fs::create_dir_all(&folder).unwrap();
+    let [file, obligations] =
+        ["scopes.cert", "obligations"].map(|name| folder.join(name).display().to_string());
+    let session = format!(
+        "{DECLARATIONS} (assert (set.subset s t)) (push 2) (assert (> (set.card s) (set.card t))) (check-sat)
+         (pop 1) (check-sat) (check-sat-assuming ((< (set.card t) 0))) (reset) (assert false) (check-sat)"
+    );
+    assert_eq!(run(&["--certificate", &file], &session).out, "unsat\nsat\nunsat\nunsat\n");
+    let verdicts = checker(&["--write", &obligations, "-", &file], &session).out;
+    assert_eq!(verdicts, "valid (check 1 of 4)\nvalid (check 3 of 4)\nvalid (check 4 of 4)\n");
+    let saved = std::fs::read_to_string(format!("{obligations}/check-1-obligation-1.smt2")).unwrap();
+    assert!(
+        !saved.contains("forall") && !saved.contains("set.") && responses(&saved) == "unsat\n",
+        "{saved}"
+    );
+    let moved = std::fs::read_to_string(&file).unwrap().replace("(check 1)", "(check 2)");
+    assert_eq!(check(&session, &moved).code, INVALID);
+}
+
+#[test]
+fn an_unsat_that_is_not_confirmed_becomes_unknown() {
+    let script = script("(assert (< (set.card s) 0))");
+    assert_eq!(run(&["--unsat-check"], &script).out, "unsat\n");
+    let doubted = run(&["--unsat-check=echo unknown"], &script);
+    assert!(
+        doubted.out == "unknown\n" && doubted.err.contains("not confirmed"),
+        "{}{}",
+        doubted.out,
+        doubted.err
+    );
+}
+
+#[test]
+fn get_proof_needs_its_option_and_an_unsat() {
+    assert!(responses("(assert false) (check-sat) (get-proof)").contains(":produce-proofs"));
+    assert!(
+        responses("(set-option :produce-proofs true) (check-sat) (get-proof)").contains("there is no proof")
+    );
+}
