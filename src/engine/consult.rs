@@ -72,7 +72,8 @@ impl Engine {
                 Ok(())
             })?;
             if self.translations.insert(formula, image).is_none() && image != formula {
-                self.news.push(formula);
+                // Wrapped, or a reasoner would take an untranslated atom for a node.
+                self.news.push(terms.node(Op::And, &[formula]));
             }
         }
         self.has_applications |= terms.has_application(image) || terms.has_quantifier(image);

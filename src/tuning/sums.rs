@@ -26,6 +26,10 @@ pub const CELLS_PER_STATE: usize = 8;
 pub const MANY_WRITTEN: usize = 16;
 /// The conflicts, branches and candidates of a search with those merged.
 pub const MERGING_EFFORT: u64 = 2000;
+/// Reads are taken through updates if at most this many indices may coincide with others, and writes times indices
+/// are at most this.
+pub const FEW_INDICES: usize = 10;
+pub const LARGEST_OPENING: usize = 10_000_000;
 /// The writes around a step that breaks a fact whose cells stay apart: the one before, the step, and its other half.
 pub const SUSPECT_WRITES: usize = 3;
 

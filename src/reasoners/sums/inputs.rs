@@ -102,7 +102,7 @@ impl Inputs {
             if conditions == TermId::TRUE { expanded } else { lowering.terms.and(&[expanded, conditions]) };
         let is_verbatim = lowering.terms.has_application(*formula) && !lowering.terms.has_extension(*formula);
         // The engine should not hold a second spelling of a chain of updates.
-        if is_verbatim && self.has_collections {
+        if is_verbatim && (self.has_collections || lowering.notes.opening.is_some()) {
             *formula = lowering.lower(*formula)?;
         }
         Ok(Input { guard, original, formula: *formula, is_verbatim })

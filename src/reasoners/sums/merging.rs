@@ -1,78 +1,109 @@
-//! Guesses that most written indices are equal.
+//! Guesses at which written indices are equal.
 //!
-//! A read past `n` stores at unrelated indices costs the engine `n` lemmas, so a model of a long chain of
-//! updates is found in quadratic time at best. Most such chains also have a model that touches few cells.
+//! A read past `n` stores at unrelated indices costs the engine `n` lemmas, so a model of a long chain of updates is
+//! found in quadratic time at best. Most such chains also have a model in which nearly all steps touch the same
+//! cell, or nearly all a cell of their own. Under either guess a search of its own can read through every update.
 
 use super::Sums;
 use crate::base::{Map, Set};
 use crate::budget::Stop;
 use crate::engine::{Desk, Engine, Outcome, View};
+use crate::model::Model;
 use crate::term::{Op, Substitution, TermId, TermStore};
 use crate::tuning::{MANY_WRITTEN, MERGING_EFFORT};
 
+#[derive(Clone, Copy)]
+enum Guess {
+    /// About this many cells of each sort are written.
+    Merged(usize),
+    Apart,
+}
+
 impl Sums {
-    /// Solves the inputs apart with most written constants replaced by one or two, and offers a model of that.
-    pub(super) fn try_merging(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+    /// Offers a model if a guess has one. The first guesses leave out the cells at which a fact seems to fail.
+    pub(super) fn try_guesses(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
         if self.stores < MANY_WRITTEN {
             return Ok(());
         }
-        let suspects = self.chains.suspects(view);
-        let guesses = [(1, &suspects[..]), (1, &[]), (2, &[])];
-        for (cells, spared) in guesses.into_iter().skip(usize::from(suspects.is_empty())) {
-            let Some(merged) = merge_indices(desk.terms, &self.state.roots, cells, spared) else { continue };
-            let (mut substitution, mut engine) =
-                (Substitution::new(merged.iter().copied()), Engine::new(&desk.config.nested()));
-            for input in self.inputs.all() {
-                let formula = substitution.apply(desk.terms, input.formula);
-                engine.assert(desk.terms, formula);
-            }
-            if engine.check_within(desk.terms, &[], desk.budget, MERGING_EFFORT)? != Some(Outcome::Sat) {
-                continue;
-            }
-            let mut model = engine.model(desk.terms);
-            for (constant, image) in merged {
-                let value =
-                    desk.terms.as_constant(image).and_then(|image| model.functions.get(&image).cloned());
-                model.functions.extend(desk.terms.as_constant(constant).zip(value));
-            }
-            if self.rejected(&mut model, desk)?.is_none() {
+        let suspects = self.chains.suspects(desk.terms, view);
+        let sparing = [Guess::Merged(1), Guess::Apart].map(|guess| (guess, &suspects[..]));
+        let plain = [Guess::Merged(1), Guess::Merged(2), Guess::Apart].map(|guess| (guess, &[][..]));
+        for (guess, spared) in sparing.into_iter().filter(|_| !suspects.is_empty()).chain(plain) {
+            if let Some(mut model) = self.solve_under(guess, spared, desk)?
+                && self.rejected(&mut model, desk)?.is_none()
+            {
                 desk.offer(model);
                 break;
             }
         }
         Ok(())
     }
+
+    fn solve_under(&self, guess: Guess, spared: &[TermId], desk: &mut Desk) -> Result<Option<Model>, Stop> {
+        let terms = &mut *desk.terms;
+        let subterms = terms.subterms(&self.state.roots);
+        let mut written = written_constants(terms, &subterms);
+        written.retain(|index| !spared.contains(index));
+        if written.len() + spared.len() < MANY_WRITTEN {
+            return Ok(None);
+        }
+        let mut engine = Engine::new(&desk.config.nested());
+        let merged = match guess {
+            Guess::Merged(cells) => merge(terms, &subterms, &written, cells),
+            Guess::Apart => {
+                let sort = terms.sort_of(written[0]);
+                written.retain(|&index| terms.sort_of(index) == sort);
+                let apart = terms.node(Op::Distinct, &written);
+                engine.assert(terms, apart);
+                (written.len() > 1).then(Vec::new)
+            }
+        };
+        let Some(merged) = merged else { return Ok(None) };
+        let mut substitution = Substitution::new(merged.iter().copied());
+        for input in self.inputs.all() {
+            let formula = substitution.apply(terms, input.formula);
+            engine.assert(terms, formula);
+        }
+        if engine.check_within(terms, &[], desk.budget, MERGING_EFFORT)? != Some(Outcome::Sat) {
+            return Ok(None);
+        }
+        let mut model = engine.model(terms);
+        for (constant, image) in merged {
+            let value = terms.as_constant(image).and_then(|image| model.functions.get(&image).cloned());
+            model.functions.extend(terms.as_constant(constant).zip(value));
+        }
+        Ok(Some(model))
+    }
 }
 
-/// Pairs of a constant that `formulas` write at and one to put in its place, so that about `cells` per sort are left
-/// beside the `spared` ones. Constants that an atom sets apart stay apart. `None` if that gains little.
-fn merge_indices(
+fn written_constants(terms: &TermStore, subterms: &[TermId]) -> Vec<TermId> {
+    let mut seen = Set::default();
+    let indices =
+        subterms.iter().filter(|&&term| terms.op(term) == Op::Store).map(|&store| terms.args(store)[1]);
+    let is_plain = |&index: &TermId| {
+        terms.as_constant(index).is_some() && terms.sort(terms.sort_of(index)).as_array().is_none()
+    };
+    indices.filter(is_plain).filter(|&index| seen.insert(index)).collect()
+}
+
+/// Pairs of a constant and one to put in its place, so that about `cells` per sort are left. Constants that an atom
+/// among `subterms` sets apart stay apart. `None` if that gains little.
+fn merge(
     terms: &TermStore,
-    formulas: &[TermId],
+    subterms: &[TermId],
+    written: &[TermId],
     cells: usize,
-    spared: &[TermId],
 ) -> Option<Vec<(TermId, TermId)>> {
-    let mut written = Vec::new();
     // For each term, the lists of terms that the script may require to differ from it.
     let mut rivals: Map<TermId, Vec<&[TermId]>> = Map::default();
-    for term in terms.subterms(formulas) {
+    for &term in subterms {
         let apart = match (terms.op(term), terms.args(term)) {
-            (Op::Store, &[_, index, _]) => {
-                written.extend(terms.as_constant(index).map(|_| index));
-                continue;
-            }
             (Op::Distinct, args) => args,
             (Op::Not, &[atom]) if matches!(terms.op(atom), Op::Eq | Op::Le) => terms.args(atom),
             _ => continue,
         };
         apart.iter().for_each(|&member| rivals.entry(member).or_default().push(apart));
     }
-    let mut seen = Set::default();
-    written.retain(|&index| {
-        terms.sort(terms.sort_of(index)).as_array().is_none()
-            && !spared.contains(&index)
-            && seen.insert(index)
-    });
     let (mut kept, mut merged, mut images) = (Vec::new(), Vec::new(), Map::default());
     for (turn, &index) in written.iter().enumerate() {
         let others = rivals.get(&index).into_iter().flatten().copied().flatten();
@@ -86,5 +117,5 @@ fn merge_indices(
             None => return None,
         }
     }
-    (written.len() >= MANY_WRITTEN && merged.len() > kept.len()).then_some(merged)
+    (merged.len() > kept.len()).then_some(merged)
 }

@@ -23,7 +23,7 @@ pub(super) struct Check {
     /// Quantifiers alone have woken the reasoner.
     is_woken: bool,
     waves: usize,
-    has_merged: bool,
+    has_guessed: bool,
     gaps: usize,
     /// The selector of the running attempt at the gaps, and how many have followed each other.
     attempt: Option<TermId>,
@@ -133,7 +133,7 @@ impl Sums {
 
     /// Before the arrays have their say: the lemmas along chains of updates, then guesses that shorten those.
     fn open(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
-        while self.check.waves < CHAIN_WAVES {
+        while self.check.waves < CHAIN_WAVES && self.state.notes.opening.is_none() {
             self.check.waves += 1;
             self.catch_up(view, desk)?;
             let config = oracle_config(desk.config);
@@ -143,11 +143,11 @@ impl Sums {
                 return Ok(());
             }
         }
-        if !std::mem::replace(&mut self.check.has_merged, true)
+        if !std::mem::replace(&mut self.check.has_guessed, true)
             && desk.config.depth == 0
             && self.open_universal(view, desk).is_none()
         {
-            self.try_merging(view, desk)?;
+            self.try_guesses(view, desk)?;
         }
         Ok(())
     }

@@ -16,10 +16,8 @@ use crate::budget::Stop;
 use crate::engine::View;
 use crate::lemma::sums::SumRule;
 use crate::power::{Condition, Cut, Env, Summands, simple_cuts};
-use crate::term::{Op, TermId};
-use crate::tuning::{
-    CELLS_PER_STATE, FAMILY_RANGES, FAMILY_SUMS, MANY_READS, MOST_TRANSPORTS, SUSPECT_WRITES,
-};
+use crate::term::{Op, TermId, TermStore};
+use crate::tuning::{CELLS_PER_STATE, FAMILY_RANGES, FAMILY_SUMS, MANY_READS, MOST_TRANSPORTS};
 use states::{History, State, States};
 
 #[derive(Clone, Default)]
@@ -27,8 +25,8 @@ pub(super) struct Chains {
     cuts: Map<Summands, Vec<Cut>>,
     /// How much the notes held when they were last followed, to the tips and to every state.
     followed: [usize; 2],
-    /// For each fact, its `States::writes`.
-    writes: Vec<Vec<(TermId, TermId)>>,
+    /// The states of each family, with its facts.
+    histories: Vec<(States, Vec<FactId>)>,
 }
 
 #[derive(Default)]
@@ -50,12 +48,11 @@ struct Span {
 impl Chains {
     /// The indices written around the first step at which the assignment has a fact fail. A model is likely to need
     /// those cells apart from the rest.
-    pub fn suspects(&self, view: &View) -> Vec<TermId> {
-        let around = |writes: &Vec<(TermId, TermId)>| {
-            let first = writes.iter().position(|write| view.truth(write.0) == Some(false))?;
-            Some(writes[first.saturating_sub(1)..].iter().take(SUSPECT_WRITES).map(|write| write.1).collect())
-        };
-        self.writes.iter().find_map(around).unwrap_or_default()
+    pub fn suspects(&self, terms: &TermStore, view: &View) -> Vec<TermId> {
+        self.histories
+            .iter()
+            .find_map(|(states, facts)| states.suspects(facts, terms, view))
+            .unwrap_or_default()
     }
 
     /// States the cuts at the ends of the chains, or with `is_wide` at every state that is read.
@@ -76,7 +73,7 @@ impl Chains {
         if history.reads < MANY_READS {
             return Ok(());
         }
-        self.writes.clear();
+        self.histories.clear();
         let mut allowance = MOST_TRANSPORTS;
         for family in families(&mut lowering, live) {
             let holders = family.bases.iter().map(|&base| notes.bodies.bases[base].holder);
@@ -94,7 +91,6 @@ impl Chains {
             };
             allowance = allowance.saturating_sub(states.all.len() * (family.facts.len() + 1));
             states.state_facts(&mut lowering, &family.facts)?;
-            self.writes.extend(family.facts.iter().map(|&fact| states.writes(fact)));
             for span in self.spans(env, notes, &family)? {
                 let mut lowering = Lowering { terms: env.terms, budget: env.budget, notes };
                 for state in 0..states.all.len() {
@@ -103,6 +99,7 @@ impl Chains {
                     }
                 }
             }
+            self.histories.push((states, family.facts));
         }
         carry::carry_sums(&mut Lowering { terms: env.terms, budget: env.budget, notes })
     }

@@ -3,10 +3,11 @@
 use super::carry::equalities;
 use crate::base::{Map, Set, deep};
 use crate::budget::Stop;
+use crate::engine::View;
 use crate::lemma::sums::SumRule;
 use crate::reasoners::sums::lower::{FactId, Lowering};
 use crate::term::{Op, TermId, TermStore};
-use crate::tuning::READS_PER_STATE;
+use crate::tuning::{READS_PER_STATE, SUSPECT_WRITES};
 
 /// Which arrays come from which: by a `store`, an `ite`, or an equality that may hold.
 #[derive(Default)]
@@ -95,6 +96,7 @@ enum Step {
     Aliases(Vec<(TermId, usize)>),
 }
 
+#[derive(Clone)]
 pub(super) struct State {
     versions: Vec<TermId>,
     step: Step,
@@ -104,6 +106,7 @@ pub(super) struct State {
     pub is_tip: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct States {
     bases: Vec<TermId>,
     pub all: Vec<State>,
@@ -268,16 +271,32 @@ impl States {
         Ok(guard)
     }
 
-    /// For each write, the formula under which its result keeps a fact, and the index. Oldest first.
-    pub fn writes(&self, fact: FactId) -> Vec<(TermId, TermId)> {
-        let write = |(position, state): (usize, &State)| match state.step {
-            Step::Write { index, .. } => Some((*self.guards.get(&(position, fact))?, index)),
-            _ => None,
+    /// On the way that the assignment takes to the newest state, the indices written around the first step at
+    /// which it has a fact fail.
+    pub fn suspects(&self, facts: &[FactId], terms: &TermStore, view: &View) -> Option<Vec<TermId>> {
+        let truth = |formula: TermId| match (terms.op(formula), terms.args(formula)) {
+            (Op::Not, &[atom]) => view.truth(atom).map(|truth| !truth),
+            _ => view.truth(formula),
         };
-        // A guard is made after those that it is built from.
-        let mut writes: Vec<_> = self.all.iter().enumerate().filter_map(write).collect();
-        writes.sort_unstable();
-        writes
+        let (mut writes, mut next) = (Vec::new(), Some(0));
+        for _ in 0..self.all.len() {
+            let Some(state) = next else { break };
+            next = match self.all[state].step {
+                Step::Start => None,
+                Step::Write { before, index } => {
+                    let guards = facts.iter().filter_map(|&fact| self.guards.get(&(state, fact)));
+                    writes.push((index, guards.copied().any(|guard| truth(guard) == Some(false))));
+                    Some(before)
+                }
+                Step::Branch { condition, cases } => Some(cases[usize::from(truth(condition) != Some(true))]),
+                Step::Aliases(ref aliases) => {
+                    aliases.iter().find(|alias| truth(alias.0) == Some(true)).map(|alias| alias.1)
+                }
+            };
+        }
+        writes.reverse();
+        let first = writes.iter().position(|write| write.1)?;
+        Some(writes[first.saturating_sub(1)..].iter().take(SUSPECT_WRITES).map(|write| write.0).collect())
     }
 
     /// States each fact of each cell that is read, oldest state first.

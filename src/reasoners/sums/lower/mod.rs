@@ -14,6 +14,7 @@ mod memberships;
 mod registry;
 mod sets;
 mod sums;
+mod updates;
 
 pub(super) use body::{BaseId, Body, Holder, Side};
 pub(super) use facts::{FactId, Guard};
@@ -26,7 +27,6 @@ use crate::base::{Map, Set, deep};
 use crate::budget::{Budget, Stop};
 use crate::lemma::sums::SumRule;
 use crate::term::{Args, BagOp, FunId, Op, SetOp, SortId, TermId, TermStore};
-use crate::tuning::SHORT_SUM;
 
 type Lowered = Result<TermId, Stop>;
 
@@ -49,6 +49,8 @@ pub(super) struct Notes {
     pub culprit: Option<TermId>,
     lowered: Map<TermId, TermId>,
     reads: Map<(TermId, TermId), TermId>,
+    conditions: Map<TermId, TermId>,
+    pub opening: Option<updates::Opening>,
     instances: Map<(TermId, TermId), TermId>,
     cursors: Map<SortId, TermId>,
     /// Whether a term holds a cursor or another constant that stands for a bound variable.
@@ -104,6 +106,10 @@ impl Lowering<'_> {
                 let (index, element) = (self.name(index)?, self.shorten(element));
                 Ok(self.terms.node(op, &[array, index, element]))
             }
+            (Op::Ite, &[condition, a, b]) if self.is_array(a) => {
+                let condition = self.normal_condition(condition);
+                Ok(self.terms.ite(condition, a, b))
+            }
             (Op::Eq, &[a, b]) => self.equal(a, b),
             (Op::Distinct, _) if self.is_array(args[0]) || self.is_dependent(term) => self.distinct(&args),
             (Op::Sum | Op::Count, _) => self.sum(term, &args),
@@ -128,27 +134,6 @@ impl Lowering<'_> {
             _ => return false,
         };
         few_members(self.terms, sort).is_none()
-    }
-
-    /// Cancels what a chain of updates adds to a cell and takes from it again.
-    fn shorten(&mut self, element: TermId) -> TermId {
-        if self.terms.sort_of(element) != SortId::INT {
-            return element;
-        }
-        let linear = self.terms.linear(element);
-        if linear.monomials.len() <= SHORT_SUM { self.terms.linear_term(&linear) } else { element }
-    }
-
-    /// As `TermStore::build`. Also, copying a cell to another does not change it, as in a swap.
-    fn build(&mut self, op: Op, args: &[TermId]) -> TermId {
-        if let (Op::Select, &[array, index]) = (op, args)
-            && let (Op::Store, &[older, _, element]) = (self.terms.op(array), self.terms.args(array))
-            && self.terms.op(element) == Op::Select
-            && self.terms.args(element) == [older, index]
-        {
-            return element;
-        }
-        self.terms.build(op, args)
     }
 
     fn distinct(&mut self, args: &[TermId]) -> Lowered {
