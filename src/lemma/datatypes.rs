@@ -18,7 +18,8 @@ pub enum DatatypeRule {
     Cases { value: TermId },
     /// No value holds itself: the part of each step cannot be the whole of the next, all the way round.
     Cycle(Vec<Containment>),
-    /// A call of a recursive function equals its body.
+    /// A call of a recursive function equals its body. This holds for as long as the definition is in scope,
+    /// and beyond if the definition has a solution.
     Unfolding { call: TermId },
 }
 

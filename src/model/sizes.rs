@@ -221,3 +221,59 @@ impl Counter<'_> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Set;
+    use crate::term::Constructor;
+
+    /// `fields` gives the fields of each constructor from the new sort.
+    fn datatype(
+        terms: &mut TermStore,
+        fields: impl Fn(&mut TermStore, SortId) -> Vec<Vec<SortId>>,
+    ) -> SortId {
+        let serial = terms.fresh(SortId::BOOL).index();
+        let sort = terms.intern_sort(Sort::Datatype { name: "D".into(), serial });
+        let constructors = fields(terms, sort).into_iter().map(|sorts| Constructor {
+            symbol: terms.declare("c", &sorts, sort),
+            fields: sorts.iter().map(|&field| terms.declare("s", &[sort], field)).collect(),
+        });
+        let constructors = constructors.collect();
+        terms.define_datatype(sort, constructors);
+        terms.found_datatypes(&[sort]).unwrap();
+        sort
+    }
+
+    #[test]
+    fn values_are_canonical_different_and_as_many_as_the_size() {
+        let (terms, model) = (&mut TermStore::default(), Model::default());
+        let array = |terms: &mut TermStore, index, element| terms.intern_sort(Sort::Array { index, element });
+        let unit = datatype(terms, |_, _| vec![vec![]]);
+        let three = datatype(terms, |_, _| vec![vec![SortId::BOOL], vec![unit]]);
+        let subsets = terms.intern_sort(Sort::Set(three));
+        let tables = array(terms, subsets, three);
+        let cases = [
+            (three, Size::Finite(3.into())),
+            (subsets, Size::Finite(8.into())),
+            (array(terms, three, three), Size::Finite(27.into())),
+            (array(terms, SortId::INT, unit), Size::Finite(1.into())),
+            (tables, Size::Finite(6561.into())),
+            (array(terms, tables, tables), Size::Vast),
+            (array(terms, SortId::REAL, three), Size::Infinite),
+            (terms.intern_sort(Sort::Bag(unit)), Size::Infinite),
+            (datatype(terms, |_, own| vec![vec![own, own], vec![]]), Size::Infinite),
+            (
+                datatype(terms, |terms, own| vec![vec![array(terms, SortId::INT, own)], vec![]]),
+                Size::Infinite,
+            ),
+            (datatype(terms, |terms, own| vec![vec![terms.intern_sort(Sort::Set(own))]]), Size::Infinite),
+        ];
+        for (sort, size) in cases {
+            assert_eq!(model.size(terms, sort), size);
+            let values: Set<Value> = model.values(terms, sort).take(40).collect();
+            assert_eq!(values.len(), size.at_most(40).unwrap_or(40));
+            assert!(values.iter().all(|value| model.canonical(terms, value, sort).as_ref() == Some(value)));
+        }
+    }
+}

@@ -145,11 +145,15 @@ fn normalized(name: &str) -> String {
 fn is_z3_option(name: &str) -> bool {
     const MODULES: &str = "smt sat nlsat nnf pi pp model rewriter fp fixedpoint opt tactic solver combined-solver \
                            parallel parser algebraic";
-    const GLOBALS: &str = "auto-config type-check well-sorted-check model-compress model-validate warning";
+    // Boogie 2.4 sends the names of Z3's third version to a solver whose version it does not know.
+    const GLOBALS: &str = "auto-config type-check well-sorted-check model-compress model-validate warning \
+                           model-hide-unused-partitions async-commands model-v2 model-on-timeout phase-selection \
+                           restart-strategy restart-factor arith-random-initial-value case-split delay-units \
+                           delay-units-threshold nnf-sk-hack qi-eager-threshold qi-cost bv-reflect nl-arith";
     let name = name.trim_start_matches(':');
     match name.split_once('.') {
         Some((module, _)) => MODULES.split_whitespace().any(|known| known == module),
-        None => GLOBALS.split(' ').any(|known| known == name),
+        None => GLOBALS.split_whitespace().any(|known| known == name),
     }
 }
 
@@ -205,7 +209,7 @@ impl Session {
             ":random-seed" | ":seed" | ":smt.random-seed" | ":sat.random-seed" => {
                 self.context.options.seed = value()?.natural()?
             }
-            ":timeout" | ":tlimit-per" => {
+            ":timeout" | ":tlimit-per" | ":soft-timeout" => {
                 self.options.timeout =
                     Some(Duration::from_millis(value()?.natural()?)).filter(|it| !it.is_zero());
             }
@@ -217,7 +221,7 @@ impl Session {
                 self.options.resource_limit = Some(value()?.natural()?).filter(|&units| units > 0);
             }
             ":summit.first-turn" => self.context.options.first_turn = value()?.natural()?,
-            ":smt.mbqi" => self.context.options.model_based = value()?.boolean()?,
+            ":smt.mbqi" | ":mbqi" => self.context.options.model_based = value()?.boolean()?,
             _ if is_z3_option(name) => self.note_ignored(key.text()),
             _ => return Ok(Response::Unsupported),
         }
@@ -260,12 +264,14 @@ impl Session {
             ":random-seed" | ":seed" | ":smt.random-seed" | ":sat.random-seed" => {
                 self.context.options.seed.to_string()
             }
-            ":timeout" | ":tlimit-per" => self.options.timeout.unwrap_or_default().as_millis().to_string(),
+            ":timeout" | ":tlimit-per" | ":soft-timeout" => {
+                self.options.timeout.unwrap_or_default().as_millis().to_string()
+            }
             ":verbosity" => self.options.verbosity.to_string(),
             ":rlimit" | ":reproducible-resource-limit" => {
                 self.options.resource_limit.unwrap_or(0).to_string()
             }
-            ":smt.mbqi" => self.context.options.model_based.to_string(),
+            ":smt.mbqi" | ":mbqi" => self.context.options.model_based.to_string(),
             _ => return Response::Unsupported,
         })
     }

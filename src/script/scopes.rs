@@ -105,6 +105,9 @@ impl Session {
         }
         for scope in self.stack.scopes.split_off(open - count as usize).into_iter().rev() {
             self.context.pop();
+            if self.stack.state.has_doubtful_definition {
+                self.context.forget_lemmas();
+            }
             self.stack.state = scope.state;
             self.stack.formulas.truncate(scope.formulas);
             self.stack.labelled.truncate(scope.labelled);

@@ -120,6 +120,12 @@ impl Context {
         }
     }
 
+    /// Makes the next check start afresh. Lemmas outlive their scopes, and those from a recursive definition
+    /// that has no solution must not.
+    pub fn forget_lemmas(&mut self) {
+        self.incremental = None;
+    }
+
     /// Drops every assertion and scope. Terms stay valid.
     pub fn reset_assertions(&mut self) {
         self.scopes.truncate(1);

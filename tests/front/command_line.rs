@@ -14,6 +14,8 @@ fn the_flags_of_other_solvers_are_accepted() {
         "-in -smt2 -v:0 -T:600 -t:600000 -memory:2000 smt.random_seed=7",
         "--lang smt2 --incremental --quiet -q --no-interactive --produce-models --tlimit=600000",
         "--lang=smt2 --smt2-model-format --tlimit-per 600000 -",
+        "-smt2 rlimit=20000000 rewriter.pull_cheap_ite=true MODEL=true smt.qi.cost=(+a) no_such_option=1.5",
+        "--disable simplify,symmetry --option timeout=600000",
         "--timeout 0 --memory 0 --seed 3 --jobs 2",
     ] {
         let done = run(&flags.split(' ').collect::<Vec<_>>(), SCRIPT);
@@ -22,11 +24,31 @@ fn the_flags_of_other_solvers_are_accepted() {
 }
 
 #[test]
+fn options_from_arguments_outlive_a_reset() {
+    let script = "(set-option :rlimit 5)(reset)(get-option :RLIMIT)(get-option :smt.mbqi)";
+    let done = run(&["-v", "rlimit=70", "smt.MBQI=false", "smt.relevancy=2"], script);
+    assert_eq!(done.out, "70\nfalse\n");
+    assert!(done.err.contains(":smt.relevancy is ignored"), "{}", done.err);
+}
+
+#[test]
+fn statistics_name_the_busiest_quantifiers() {
+    let script = "(declare-fun f (Int) Int)(declare-fun g (Int) Int)(declare-const x Int)
+        (assert (forall ((i Int)) (! (> (f i) (g (+ i 1))) :qid above :pattern ((f i)))))
+        (assert (forall ((i Int)) (> (g i) i)))(assert (< (f x) x))(check-sat)";
+    let done = run(&["--stats"], script);
+    assert_eq!(done.out, "unsat\n");
+    assert!(done.err.contains("(above ") && done.err.contains("(|line 3| "), "{}", done.err);
+}
+
+#[test]
 fn bad_usage_exits_with_2_and_names_the_cause() {
     for (flag, cause) in [
         ("--timout", "--timeout"),
         ("--timeout=-1", "seconds"),
         ("--jobs=0", "--jobs"),
+        ("rlimit=many", "rlimit=many"),
+        ("--disable=everything", "datatypes"),
         ("absent.smt2", "absent.smt2"),
         (".", "folder"),
     ] {

@@ -74,7 +74,7 @@ fn the_table_of_commands_is_true_and_complete() {
 #[test]
 fn the_tables_of_options_and_information_are_true() {
     let (options, information) = (table("Options"), table("Information"));
-    assert!(options.len() >= 14 && information.len() == 7);
+    assert!(options.len() >= 14 && information.len() == 8);
     for (name, default) in options {
         assert_eq!(
             responses(format!("(set-option {name} {default})(get-option {name})")),
@@ -83,7 +83,7 @@ fn the_tables_of_options_and_information_are_true() {
         assert_eq!(responses(format!("(get-option {name})")), format!("{default}\n"));
     }
     for (name, _) in information {
-        let output = responses(format!("(define-fun-rec f () Int f)(check-sat)(get-info {name})"));
+        let output = responses(format!("(block-model :literals)(check-sat)(get-info {name})"));
         assert!(output.starts_with("unsupported\nunknown\n(:"), "{name}: {output}");
     }
 }

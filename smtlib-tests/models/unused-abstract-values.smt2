@@ -1,0 +1,13 @@
+; Abstract values say something only in the checks whose formulas use them.
+(declare-sort U 0)
+(assert (forall ((x U) (y U)) (= x y)))
+(check-sat-assuming ((= (as @U_0 U) (as @U_1 U))))
+(check-sat)
+(define-const both Bool (distinct (as @U_2 U) (as @U_3 U)))
+(check-sat)
+(check-sat-assuming (both))
+(set-option :global-declarations true)
+(push)
+(assert (= (as @U_4 U) (as @U_5 U)))
+(pop)
+(check-sat)
