@@ -9,8 +9,10 @@
         (par (I E) (store (Array I E) I E (Array I E)))
         (par (I E) (const E (Array I E)))
         (par (I) (array.sum (Array I Int) Int))
+        (par (I) (array.sum (Array I Real) Real))
         (par (I) (array.count (Array I Bool) Int))
         (array.sum (Array Int Int) Int Int Int)
+        (array.sum (Array Int Real) Int Int Real)
         (array.count (Array Int Bool) Int Int Int))
 
  :funs-description
@@ -18,7 +20,7 @@
     ((_ map f) (Array I E1) ... (Array I En) (Array I E))"
 
  :definition
- "The theory extends Ints. (Array I E) denotes all total functions from I to E. It is the same sort as
+ "The theory extends Reals_Ints. (Array I E) denotes all total functions from I to E. It is the same sort as
   (-> I E), so a lambda term denotes an array and @ is select.
 
   - (select a i) is the value of a at i.
@@ -30,8 +32,8 @@
   - (array.count p) and (array.count p lo hi) are the corresponding sums of
     (lambda ((i I)) (ite (select p i) 1 0)).
 
-  A structure is a model of a set of formulas only if each closed term (array.sum a) or (array.count p)
-  in them has finitely many summands other than 0."
+  A structure is a model of a set of formulas only if each term (array.sum a) or (array.count p) in them
+  has finitely many summands other than 0, for all values of the variables that are bound around it."
 
  :notes
  "A set of formulas whose finiteness conditions have no common model is an error, not unsatisfiable."

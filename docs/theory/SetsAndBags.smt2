@@ -22,6 +22,8 @@
         (par (T) (set.filter (Array T Bool) (Set T) (Set T)))
         (par (T) (set.all (Array T Bool) (Set T) Bool))
         (par (T) (set.some (Array T Bool) (Set T) Bool))
+        (par (T U) (set.map (Array T U) (Set T) (Set U)))
+        (par (T U) (set.fold (Array T (Array U U)) U (Set T) U))
         (par (T) (bag.empty (Bag T)))
         (par (T) (bag T Int (Bag T)))
         (par (T) (bag.from-array (Array T Int) (Bag T)))
@@ -37,6 +39,8 @@
         (par (T) (bag.card (Bag T) Int))
         (par (T) (bag.choose (Bag T) T))
         (par (T) (bag.filter (Array T Bool) (Bag T) (Bag T)))
+        (par (T U) (bag.map (Array T U) (Bag T) (Bag U)))
+        (par (T U) (bag.fold (Array T (Array U U)) U (Bag T) U))
         (par (T) (bag.all (Array T Bool) (Bag T) Bool))
         (par (T) (bag.some (Array T Bool) (Bag T) Bool)))
 
@@ -51,8 +55,10 @@
 
   The set operators have their usual meanings, and:
   - (set.range lo hi) holds the integers from lo to hi, both included.
-  - set.universe is a set that includes the value of every constant of its sort, and
-    (set.complement s) is (set.minus set.universe s).
+  - set.universe is a set that includes the value of every term of its sort that the formulas hold outside
+    binders and that no set operator builds. (set.complement s) is (set.minus set.universe s).
+  - (set.comprehension ((x T) ...) p t) holds the values of t at which p holds. Only structures count in
+    which those are finitely many.
 
   If the bags b and c are m and n at x, then at x:
   - bag.empty is 0, and (bag y k) is max(k, 0) if x = y, else 0.
@@ -65,6 +71,8 @@
 
   For both sorts:
   - choose is any function that maps each collection with members to one of them.
+  - (map f s) holds (select f x) for each member x; in a bag, the counts of equal images add up.
+  - (fold f z s) applies f to each member, as often as it occurs and in some order, starting from z.
   - (filter p s) agrees with s where p holds, and has no members elsewhere.
   - (all p s) and (some p s) say that p holds of every member of s, and of at least one."
 )

@@ -4,7 +4,11 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-const DRIVER: &str = include_str!("../../why3/summit.drv");
+/// Each prover's shortcut, which also names its driver; the rest of its identity; and the driver.
+const PROVERS: [(&str, &str, &str); 2] = [
+    ("summit", "", include_str!("../../why3/summit.drv")),
+    ("summit-bags", "bags", include_str!("../../why3/summit-bags.drv")),
+];
 const NAME: &str = "name = \"Summit\"";
 
 fn variable(name: &str) -> Option<PathBuf> {
@@ -20,8 +24,8 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-/// The configuration with one section for Summit, and its other sections as they were.
-fn with_summit(configuration: &str, binary: &Path, driver: &Path) -> String {
+/// The configuration with new sections for Summit, and its other sections as they were.
+fn with_summit(configuration: &str, binary: &Path, folder: &Path) -> String {
     let mut sections = vec![String::new()];
     for line in configuration.split_inclusive('\n') {
         sections.extend(line.starts_with('[').then(String::new));
@@ -29,16 +33,20 @@ fn with_summit(configuration: &str, binary: &Path, driver: &Path) -> String {
     }
     sections.retain(|it| !(it.starts_with("[prover]") && it.lines().any(|line| line.trim() == NAME)));
     let program = quoted(&binary.to_string_lossy().replace('%', "%%"));
-    format!(
-        "{}\n\n[prover]\n{NAME}\nversion = {}\nshortcut = \"summit\"\ncommand = {}\ndriver = {}\n",
-        sections.concat().trim_end(),
-        quoted(env!("CARGO_PKG_VERSION")),
-        quoted(&format!("{program} --timeout %t --memory %m %f")),
-        quoted(&driver.to_string_lossy()),
-    )
+    let command = quoted(&format!("{program} --timeout %t --memory %m %f"));
+    let version = quoted(env!("CARGO_PKG_VERSION"));
+    let mut text = format!("{}\n", sections.concat().trim_end());
+    for (shortcut, alternative, _) in PROVERS {
+        let driver = quoted(&folder.join(shortcut).with_extension("drv").to_string_lossy());
+        text += &format!(
+            "\n[prover]\n{NAME}\nversion = {version}\nalternative = \"{alternative}\"\n\
+             shortcut = \"{shortcut}\"\ncommand = {command}\ndriver = {driver}\n"
+        );
+    }
+    text
 }
 
-/// Writes the driver and Why3's configuration, and says where.
+/// Writes the drivers and Why3's configuration, and says where.
 pub fn register() -> io::Result<String> {
     let home = || variable("HOME").ok_or_else(|| io::Error::other("HOME is not set"));
     let data = variable("XDG_DATA_HOME").map_or_else(|| home().map(|home| home.join(".local/share")), Ok)?;
@@ -49,8 +57,11 @@ pub fn register() -> io::Result<String> {
         read => about(&path, read)?,
     };
     let folder = std::path::absolute(data.join("summit"))?;
-    let driver = folder.join("summit.drv");
-    about(&driver, fs::create_dir_all(&folder).and_then(|()| fs::write(&driver, DRIVER)))?;
-    about(&path, fs::write(&path, with_summit(&configuration, &env::current_exe()?, &driver)))?;
-    Ok(format!("Added the prover summit to {}, with the driver {}", path.display(), driver.display()))
+    about(&folder, fs::create_dir_all(&folder))?;
+    for (shortcut, _, text) in PROVERS {
+        let driver = folder.join(shortcut).with_extension("drv");
+        about(&driver, fs::write(&driver, text))?;
+    }
+    about(&path, fs::write(&path, with_summit(&configuration, &env::current_exe()?, &folder)))?;
+    Ok(format!("Added summit and summit-bags to {}, with drivers in {}", path.display(), folder.display()))
 }
