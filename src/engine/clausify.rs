@@ -7,7 +7,7 @@ use crate::base::deep;
 use crate::budget::{Budget, Stop};
 use crate::sat::Lit;
 use crate::term::{Op, SortId, TermId, TermStore};
-use crate::tuning::PAIRWISE_LIMIT;
+use crate::tuning::{PAIRWISE_LIMIT, WORK_PER_ENCODED_FORMULA};
 
 /// Which values of a literal must be faithful to its formula.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -112,6 +112,7 @@ impl Engine {
             return Ok(lit);
         }
         budget.tick()?;
+        self.counters.review_work += WORK_PER_ENCODED_FORMULA;
         if terms.op(formula) == Op::Not {
             return Ok(!deep(|| {
                 self.literal(terms, terms.args(formula)[0], polarity.signed(false), budget)

@@ -54,7 +54,7 @@ struct Counters {
     integer_steps: u64,
     lemmas: u64,
     candidates: u64,
-    /// The work of looking at candidates.
+    /// The work of encoding formulas and of looking at candidates.
     review_work: u64,
     /// What the reasoners, and their engines, have charged to the budget themselves.
     reasoner_work: u64,

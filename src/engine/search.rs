@@ -139,10 +139,11 @@ impl Engine {
         allowed: Limit,
         budget: &Budget,
     ) -> Result<Option<Outcome>, Stop> {
+        let mut charged = self.own_work();
         let mut lits = self.prepare(terms, assumptions, budget)?;
         let (limit, end) =
             (self.effort_spent().saturating_add(allowed.effort), self.work().saturating_add(allowed.work));
-        let (mut charged, mut branches) = (self.own_work(), 0u64);
+        let mut branches = 0u64;
         while self.effort_spent() <= limit && self.work() <= end {
             self.theories.arith.work_limit = end - (self.work() - self.theories.arith.work());
             budget.spend(self.own_work() - std::mem::replace(&mut charged, self.own_work()));

@@ -193,11 +193,7 @@ impl Law {
                 terms.or(&cases)
             }
             Law::Frame { sums, witnesses } => frame(terms, sums, witnesses),
-            Law::Regroup { groupings, witness } => {
-                let [first, second] = groupings.map(|grouping| grouping.group(terms, *witness));
-                let cases = [terms.le(groupings[0].sum.term, groupings[1].sum.term), terms.lt(second, first)];
-                terms.or(&cases)
-            }
+            &Law::Regroup { groupings, witness } => regroup(terms, groupings, witness),
             &Law::Members { count, witnesses } => {
                 let apart = terms.differ(witnesses[0], witnesses[1]);
                 let claims = [(0, TermId::TRUE), (1, apart)].map(|(place, is_new)| {
@@ -222,6 +218,33 @@ impl Law {
             }
         }
     }
+}
+
+fn regroup(terms: &mut TermStore, groupings: [Grouping; 2], witness: TermId) -> TermId {
+    let groups = groupings.map(|grouping| grouping.group(terms, witness));
+    let cases = [terms.le(groupings[0].sum.term, groupings[1].sum.term), terms.lt(groups[1], groups[0])];
+    let mut claims = vec![terms.or(&cases)];
+    // The linear facts about the products that a proof will need: a group of none, of one, and groups alike.
+    let factored = groupings.map(|grouping| grouping.factored(terms, witness));
+    let mut links: Vec<[TermId; 4]> = Vec::new();
+    for (group, (factor, members)) in
+        groups.into_iter().zip(factored).filter_map(|(group, it)| Some((group, it?)))
+    {
+        links.extend([
+            [members.term, TermId::ZERO, group, TermId::ZERO],
+            [members.term, TermId::ONE, group, factor],
+        ]);
+    }
+    if let [Some((a, left)), Some((b, right))] = factored
+        && a == b
+    {
+        links.push([left.term, right.term, groups[0], groups[1]]);
+    }
+    for [size, value, group, total] in links {
+        let (premise, conclusion) = (terms.equal(size, value), terms.equal(group, total));
+        claims.push(terms.implies(premise, conclusion));
+    }
+    terms.and(&claims)
 }
 
 fn stride(terms: &mut TermStore, sum: Summation, modulus: i64) -> TermId {

@@ -19,6 +19,7 @@ pub const BRANCHES_PER_REVIEW: u64 = 16;
 pub const MOST_VALUE_PASSES: usize = 64;
 /// What looking at one node of a candidate costs, in units of work.
 pub const WORK_PER_NODE: u64 = 10;
+pub const WORK_PER_ENCODED_FORMULA: u64 = 60;
 
 // Arrays
 
@@ -49,6 +50,8 @@ pub const EARLY_ROUNDS: u32 = 10;
 pub const LATE_ROUNDS: u32 = 4;
 /// The steps of matching for one quantifier in one round. Multi-triggers can match polynomially often.
 pub const MATCH_STEPS: usize = 100_000;
+/// What a match of a multi-trigger counts for, since it must then be judged.
+pub const STEPS_PER_JOINED_MATCH: usize = 100;
 /// Changes are traced this far up from a class. Deeper patterns are rare, and are matched everywhere.
 pub const DEEPEST_CHANGE: u8 = 6;
 /// A read is matched against this many arrays that stores join to its own; more would be quadratic.
@@ -64,7 +67,7 @@ pub const MOST_PATTERN_CANDIDATES: usize = 100;
 /// Each inferred multi-trigger multiplies the matches, and a second or third seldom finds others.
 pub const MOST_MULTI_TRIGGERS: usize = 3;
 /// What building and encoding one instance costs, in units of work.
-pub const WORK_PER_INSTANCE: u64 = 2000;
+pub const WORK_PER_INSTANCE: u64 = 800;
 pub const WORK_PER_MATCH_STEP: u64 = 3;
 /// Failed models after which a check ends in `unknown`. Proofs found this way seldom need a tenth as many.
 pub const MOST_DROUGHTS: u32 = 400;

@@ -126,10 +126,14 @@ impl Arrays {
                     self.families.entry(sort_of(args[0])).or_default().reads.push(node);
                     &args[1..]
                 }
+                Label::Store => &args[1..],
                 Label::Function(_) | Label::Constructor(_) | Label::Constant => args,
                 _ => continue,
             };
-            for &wanted in used.iter().chain(Some(&node).filter(|_| euf.label(node) != Label::Constant)) {
+            for &wanted in used
+                .iter()
+                .chain(Some(&node).filter(|_| !matches!(euf.label(node), Label::Constant | Label::Store)))
+            {
                 if let Some(family) = self.families.get_mut(&sort_of(wanted)) {
                     family.wanted.push(wanted);
                 }

@@ -2,8 +2,8 @@
 
 use super::body::{Body, atoms};
 use crate::base::{Set, deep};
-use crate::lemma::laws::Law;
-use crate::lemma::{Range, Summation};
+use crate::lemma::laws::{Grouping, Law};
+use crate::lemma::{Range, Summation, replace};
 use crate::term::{Op, SortId, TermId, TermStore};
 use crate::tuning::FRAME_WITNESSES;
 
@@ -26,6 +26,9 @@ pub fn summed_facts(terms: &mut TermStore, quantifier: TermId, sums: &[Summation
     for (atom, value) in literals {
         let (op @ (Op::Eq | Op::Le | Op::Lt), &[a, b]) = (terms.op(atom), terms.args(atom)) else { continue };
         let body = Body::new(terms, atom, variable);
+        if op == Op::Eq && value && !body.is_pointwise(terms) {
+            pairs.extend(substitutions(terms, variable, [a, b], sums));
+        }
         if !terms.sort_of(a).is_numeric() || (op == Op::Eq && !value) || body.is_pointwise(terms) {
             continue;
         }
@@ -46,6 +49,38 @@ pub fn summed_facts(terms: &mut TermStore, quantifier: TermId, sums: &[Summation
         );
     }
     pairs
+}
+
+/// Each sum that has one side of an equation inside its body, beside that sum with the other side instead.
+fn substitutions(
+    terms: &mut TermStore,
+    variable: TermId,
+    [a, b]: [TermId; 2],
+    sums: &[Summation],
+) -> Vec<[Summation; 2]> {
+    let mut pairs = Vec::new();
+    for &sum in sums {
+        let is_read = |side: &&[TermId; 2]| {
+            terms.args(side[0]).contains(&variable) && terms.sort_of(sum.variable) == terms.sort_of(variable)
+        };
+        let Some(&sides) = [[a, b], [b, a]].iter().find(is_read) else { continue };
+        let [read, value] = sides.map(|side| terms.instantiate(side, &[(variable, sum.variable)]));
+        let body = replace(terms, sum.body, read, value);
+        if body != sum.body && sum.body != read && !terms.subterms(&[value]).contains(&read) {
+            pairs.push([sum, sum.with_body(terms, body)]);
+        }
+    }
+    pairs
+}
+
+/// For a body that reads `array` at the index, its cell at `index` alone, beside the sum.
+pub fn single_cell(terms: &mut TermStore, sum: Summation, read: TermId) -> Option<[Summation; 2]> {
+    let (array, index) = (terms.args(read)[0], terms.args(read)[1]);
+    let is_read = |&term: &TermId| terms.op(term) == Op::Select && terms.args(term) == [array, sum.variable];
+    terms.subterms(&[sum.body]).iter().find(|term| is_read(term))?;
+    let (is_here, element) = (terms.equal(sum.variable, index), sum.put(terms, sum.body, index));
+    let body = terms.ite(is_here, element, TermId::ZERO);
+    Some([sum.with_body(terms, body), sum])
 }
 
 /// Whether two bodies differ only in closed terms, or in which array or function they read.
@@ -76,7 +111,7 @@ pub fn have_one_shape(terms: &TermStore, sums: &[Summation; 2]) -> bool {
 /// The first is at most the second, or exceeds it at some index; and the reverse.
 pub fn compare(terms: &mut TermStore, [a, b]: [Summation; 2]) -> [Law; 2] {
     [[a, b], [b, a]].map(|sums| {
-        let groupings = sums.map(|sum| crate::lemma::laws::Grouping { sum, key: sum.variable });
+        let groupings = sums.map(|sum| Grouping { sum, key: sum.variable });
         Law::Regroup { groupings, witness: terms.fresh(terms.sort_of(a.variable)) }
     })
 }

@@ -14,7 +14,7 @@ use crate::term::{BagOp, Op, SetOp, SortId, TermId, TermStore};
 pub struct Key {
     pub variable: TermId,
     pub term: TermId,
-    /// The range on which a quantifier speaks of the key, where one does.
+    /// The range on which a quantifier or a sum speaks of the key, where one does.
     pub range: Range,
     /// The sum or quantifier in which it was found.
     pub root: TermId,
@@ -53,11 +53,15 @@ pub fn keys_in(terms: &mut TermStore, root: TermId) -> Vec<Key> {
             _ => {}
         }
     }
-    let quantifiers: Vec<TermId> =
-        subterms.into_iter().filter(|&term| terms.op(term).is_quantifier()).collect();
     let keyed = |(variable, term): (TermId, TermId)| {
-        let binder = quantifiers.iter().copied().find(|&it| terms.args(it)[0] == variable);
-        Key { variable, term, root, range: binder.and_then(|binder| guarded_range(terms, binder)) }
+        let range = subterms.iter().find_map(|&binder| match (terms.op(binder), terms.args(binder)) {
+            (Op::Forall | Op::Exists, &[own, _]) if own == variable => guarded_range(terms, binder),
+            (Op::Sum | Op::Count, &[array, lo, hi]) if terms.args(array).first() == Some(&variable) => {
+                Some([lo, hi]).filter(|_| !terms.has_variable(lo) && !terms.has_variable(hi))
+            }
+            _ => None,
+        });
+        Key { variable, term, root, range }
     };
     found.into_iter().map(keyed).collect()
 }
@@ -170,6 +174,7 @@ pub fn pairings(
             };
             let mut sizes: Vec<Summation> = all.iter().filter(is_size).copied().collect();
             sizes.extend(quantifiers.iter().filter_map(|&quantifier| key.room(terms, quantifier)));
+            sizes.extend(targets.iter().map(|target| target.sum));
             pairs.extend(sizes.into_iter().map(|size| [census, by_index(size)]));
         }
     }

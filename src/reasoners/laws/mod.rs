@@ -29,6 +29,7 @@ struct Known {
     is_finite: bool,
     /// Whether it arose from a law that relates sums, so that relating it in turn could go on for ever.
     is_derived: bool,
+    is_pointwise: bool,
 }
 
 #[derive(Clone, Default)]
@@ -36,6 +37,9 @@ pub struct Laws {
     sums: Vec<Known>,
     quantifiers: Vec<TermId>,
     applications: Vec<TermId>,
+    /// The first few reads that give an array, and products of a sum with a term.
+    rows: Vec<TermId>,
+    products: Vec<TermId>,
     seen: Set<TermId>,
     /// The quantifiers heard of.
     met: Set<TermId>,
@@ -78,6 +82,12 @@ impl Reasoner for Laws {
                 {
                     self.note_application(desk.terms, term)
                 }
+                Op::Select
+                    if self.rows.len() < MOST_RELATED_SUMS / 4
+                        && desk.terms.sort(desk.terms.sort_of(term)).as_array().is_some() =>
+                {
+                    self.rows.push(term)
+                }
                 _ => {}
             }
         }
@@ -87,6 +97,9 @@ impl Reasoner for Laws {
     fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
         self.candidates += u32::from(matches!(stage, Stage::Candidate(_)));
         let is_due = match stage {
+            Stage::Candidate(_) if self.sums.iter().any(|known| !known.is_pointwise) => {
+                self.candidates.is_multiple_of(2)
+            }
             Stage::Candidate(_) => self.candidates.is_multiple_of(CANDIDATES_BEFORE_LAWS),
             Stage::Doubted(_) => true,
             Stage::Classes | Stage::Values | Stage::Last(..) => false,
@@ -95,7 +108,15 @@ impl Reasoner for Laws {
             self.search(desk)?;
             // One kind at a time, the likeliest first: each brings sums that slow the rest.
             let before = self.relating;
-            let kinds = [Laws::unfold_recurrences, Laws::sum_facts, Laws::frame, Laws::regroup, Laws::swap];
+            let kinds = [
+                Laws::unfold_recurrences,
+                Laws::sum_facts,
+                Laws::swap,
+                Laws::frame,
+                Laws::regroup,
+                Laws::scale,
+                Laws::isolate,
+            ];
             for kind in kinds {
                 if self.relating == before {
                     kind(self, view, desk);
@@ -140,6 +161,9 @@ impl Laws {
             }
             desk.budget.tick()?;
             pending.extend(terms.args(term));
+            if let (Op::Mul, &[a, b], None) = (terms.op(term), terms.args(term), source) {
+                self.products.extend(terms.as_number(a).or(terms.as_number(b)).is_none().then_some(term));
+            }
             let Some(sum) = Summation::of(terms, term) else { continue };
             let print = self.print(terms, sum);
             if !self.prints.insert(print) {
@@ -150,7 +174,8 @@ impl Laws {
                 is_claimed || sum.range.is_some() || !matches!(terms.op(term), Op::Sum | Op::Count);
             let is_derived = source == Some(true) || !self.is_original(terms, term);
             let law = (self.reshaping < MOST_RESHAPING_LAWS).then(|| reshape::law_for(terms, sum)).flatten();
-            self.sums.push(Known { sum, is_finite, is_derived });
+            let is_pointwise = Body::new(terms, sum.body, sum.variable).is_pointwise(terms);
+            self.sums.push(Known { sum, is_finite, is_derived, is_pointwise });
             if let Some(law) = law {
                 self.reshaping += 1;
                 self.state(law, is_derived, desk);
@@ -181,6 +206,11 @@ impl Laws {
     /// The newest sums that the script, its instances or a reshaping law has named.
     fn originals(&self) -> Vec<Known> {
         self.sums.iter().rev().filter(|known| !known.is_derived).take(MOST_RELATED_SUMS).copied().collect()
+    }
+
+    /// Those among them that are not pointwise.
+    fn unusual(&self) -> Vec<Summation> {
+        self.originals().iter().filter(|known| !known.is_pointwise).map(|known| known.sum).collect()
     }
 
     fn search(&mut self, desk: &mut Desk) -> Result<(), Stop> {
@@ -237,17 +267,14 @@ impl Laws {
             }
             for pair @ [a, b] in comparisons::summed_facts(desk.terms, quantifier, &sums) {
                 if self.may_try([a.term, b.term]) {
-                    comparisons::compare(desk.terms, pair)
-                        .into_iter()
-                        .for_each(|law| self.state(law, true, desk));
+                    self.compare(pair, desk);
                 }
             }
         }
     }
 
     fn frame(&mut self, _: &View, desk: &mut Desk) {
-        let mut sums: Vec<Summation> = self.originals().iter().map(|known| known.sum).collect();
-        sums.retain(|sum| !Body::new(desk.terms, sum.body, sum.variable).is_pointwise(desk.terms));
+        let sums = self.unusual();
         for (place, &a) in sums.iter().enumerate() {
             for &b in &sums[..place] {
                 let differ = self.print(desk.terms, a).0 != self.print(desk.terms, b).0;
@@ -295,6 +322,48 @@ impl Laws {
                 self.state(Law::Members { count, witnesses }, true, desk);
             }
         }
+    }
+
+    /// Takes a factor into its sum, where that can then be compared with a sum of products.
+    fn scale(&mut self, _: &View, desk: &mut Desk) {
+        for (product, other) in self
+            .products
+            .clone()
+            .into_iter()
+            .flat_map(|it| std::iter::repeat(it).zip(self.unusual()))
+            .collect::<Vec<_>>()
+        {
+            let factors = desk.terms.copy_args(product);
+            for (factor, term) in [(factors[0], factors[1]), (factors[1], factors[0])] {
+                let Some(sum) = Summation::of(desk.terms, term) else { continue };
+                let is_alike = sum.range == other.range
+                    && desk.terms.sort_of(sum.variable) == desk.terms.sort_of(other.variable);
+                if is_alike && term != other.term && self.may_try([product, other.term]) {
+                    let body = desk.terms.mul(&[factor, sum.body]);
+                    let scaled = sum.with_body(desk.terms, body);
+                    self.state(Law::Factor { sum: scaled, parts: vec![(factor, sum.body)] }, true, desk);
+                    self.compare([scaled, other], desk);
+                }
+            }
+        }
+    }
+
+    /// Compares a sum of sums with each of its rows that the script reads.
+    fn isolate(&mut self, _: &View, desk: &mut Desk) {
+        let nested: Vec<Summation> =
+            self.unusual().into_iter().filter(|sum| desk.terms.has_collection_operator(sum.body)).collect();
+        for sum in nested {
+            for read in self.rows.clone() {
+                let Some(pair) = comparisons::single_cell(desk.terms, sum, read) else { continue };
+                if self.is_original(desk.terms, read) && self.may_try([sum.term, read]) {
+                    self.compare(pair, desk);
+                }
+            }
+        }
+    }
+
+    fn compare(&mut self, pair: [Summation; 2], desk: &mut Desk) {
+        comparisons::compare(desk.terms, pair).into_iter().for_each(|law| self.state(law, true, desk));
     }
 
     fn swap(&mut self, _: &View, desk: &mut Desk) {

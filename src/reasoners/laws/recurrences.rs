@@ -17,6 +17,8 @@ pub struct Recurrence {
     head: TermId,
     position: usize,
     is_upward: bool,
+    /// Whether it is written the other way round, as `f(p + 1) = f(p) + ..`, and so starts where it seems to go.
+    is_turned: bool,
     step: TermId,
     /// Whether the step is 0 in cases that another axiom may cover.
     is_partial: bool,
@@ -30,6 +32,7 @@ struct Reading<'a> {
     call: TermId,
     index: TermId,
     is_partial: bool,
+    is_turned: bool,
 }
 
 impl Recurrence {
@@ -48,15 +51,24 @@ impl Recurrence {
                 continue;
             };
             let index = terms.args(head)[position];
-            let mut reading = Reading { terms, head, call, index, is_partial: false };
+            let mut reading = Reading { terms, head, call, index, is_partial: false, is_turned: false };
             let Some(step) = reading.of_formula(formula) else { continue };
-            let is_partial = reading.is_partial;
+            let Reading { is_partial, is_turned, .. } = reading;
             let mut stops = subterms.clone();
             stops.retain(|&atom| {
                 matches!(terms.op(atom), Op::Eq | Op::Le | Op::Lt) && compares(terms, atom, index)
             });
             stops.sort_by_key(|&atom| terms.op(atom) != Op::Eq);
-            found.push(Recurrence { function, head, position, is_upward, step, is_partial, stops });
+            found.push(Recurrence {
+                function,
+                head,
+                position,
+                is_upward,
+                is_turned,
+                step,
+                is_partial,
+                stops,
+            });
         }
         found
     }
@@ -127,12 +139,13 @@ impl Recurrence {
             let end = self.end(terms, stop, index).filter(|end| !ends.contains(end));
             ends.extend(end);
         }
+        ends.extend((ends.is_empty()).then_some(TermId::ZERO));
         let law = |end: TermId| {
             let steps = Summation::new(
                 terms,
                 variable,
                 step,
-                Some(if self.is_upward { [start, end] } else { [end, start] }),
+                Some(if self.is_upward != self.is_turned { [start, end] } else { [end, start] }),
             );
             Law::Telescope { steps, value, witness: terms.fresh(SortId::INT) }
         };
@@ -182,6 +195,13 @@ impl Reading<'_> {
             (Op::Forall, &[_, body]) | (Op::Guided, &[body, ..]) => self.of_formula(body),
             (Op::Eq, &[a, b]) if a == self.head || b == self.head => {
                 self.of_term(if a == self.head { b } else { a })
+            }
+            (Op::Eq, &[a, b]) if a == self.call || b == self.call => {
+                self.is_turned = true;
+                std::mem::swap(&mut self.head, &mut self.call);
+                let step = self.of_term(if a == self.head { b } else { a });
+                std::mem::swap(&mut self.head, &mut self.call);
+                step.map(|step| self.terms.neg(step))
             }
             (Op::Implies, &[premise, conclusion]) => {
                 let step = self.of_formula(conclusion)?;

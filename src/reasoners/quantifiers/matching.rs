@@ -14,7 +14,7 @@ use crate::engine::View;
 use crate::number::Int;
 use crate::term::{Op, SortId, TermId, TermStore};
 use crate::theory::euf::{Label, NodeId};
-use crate::tuning::{MATCH_STEPS, OFFSET_PENALTY};
+use crate::tuning::{MATCH_STEPS, OFFSET_PENALTY, STEPS_PER_JOINED_MATCH};
 
 pub struct Match {
     pub values: Tuple,
@@ -42,6 +42,7 @@ pub struct Matcher<'a, 't> {
     tops: Vec<NodeId>,
     penalty: Generation,
     pub steps: usize,
+    pub allowance: usize,
     pub found: Vec<Match>,
 }
 
@@ -69,12 +70,13 @@ impl<'a, 't> Matcher<'a, 't> {
             tops,
             penalty: 0,
             steps: 0,
+            allowance: MATCH_STEPS,
             found,
         }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.steps > MATCH_STEPS
+        self.steps > self.allowance
     }
 
     /// With `only_changes`, leaves out matches that the snapshot before had too.
@@ -210,7 +212,7 @@ impl<'a, 't> Matcher<'a, 't> {
     }
 
     fn finish(&mut self) {
-        self.steps += 20;
+        self.steps += if self.tops.len() > 1 { STEPS_PER_JOINED_MATCH } else { 2 };
         let eldest = |node: NodeId| {
             let eldest = self.snapshot.eldest(self.snapshot.class(node)).unwrap_or(node);
             // An equality of numbers may be an accident of this candidate, and the instance should outlast it.

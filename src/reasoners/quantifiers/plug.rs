@@ -35,9 +35,14 @@ impl<'a> Plug<'a> {
             let is_listed = self.is_listed(terms, variable)?;
             axioms.push(terms.node(Op::Forall, &[variable, is_listed]));
         }
-        axioms.extend(
-            self.elements.values().filter(|all| all.len() > 1).map(|all| terms.node(Op::Distinct, all)),
-        );
+        for (&sort, elements) in self.elements.iter().filter(|(_, all)| all.len() > 1) {
+            // Numbering them sets them apart in linear space.
+            let numbering = terms.declare("", &[sort], SortId::INT);
+            for (position, &element) in elements.iter().enumerate() {
+                let sides = [terms.node(Op::Apply(numbering), &[element]), terms.numeral(position)];
+                axioms.push(terms.equal(sides[0], sides[1]));
+            }
+        }
         Some(axioms)
     }
 

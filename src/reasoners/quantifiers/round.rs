@@ -20,8 +20,8 @@ use crate::lemma::QuantifierRule;
 use crate::model::Model;
 use crate::term::TermId;
 use crate::tuning::{
-    CAUTIOUS_INSTANCES, EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, WORK_PER_INSTANCE,
-    WORK_PER_MATCH_STEP, WORK_PER_NODE,
+    CAUTIOUS_INSTANCES, EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, STEPS_PER_JOINED_MATCH,
+    WORK_PER_INSTANCE, WORK_PER_MATCH_STEP, WORK_PER_NODE,
 };
 
 /// What lasts from one round to the next.
@@ -182,6 +182,7 @@ impl<'a, 'd> Round<'a, 'd> {
                 continue;
             }
             let mut matcher = Matcher::new(terms, (self.view, snapshot, relevancy), shape, plan);
+            matcher.allowance += 2 * STEPS_PER_JOINED_MATCH * quantifier.instances as usize;
             let usable =
                 plan.triggers.iter().filter(|trigger| reach.uses_spare_triggers || !trigger.is_spare());
             usable.for_each(|trigger| matcher.run(trigger, only_changes));
