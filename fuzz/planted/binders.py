@@ -21,7 +21,7 @@ def bounds(draw: Draw) -> tuple[Term, Term]:
 
 def cell(draw: Draw, index: Sort, element: Sort, variable: Term) -> Term:
     """A body that is likely to read an array at or near its index."""
-    luck, source = draw.rng.random(), array(index, element)
+    luck, source = draw.favourite if draw.chance(0.6) else draw.rng.random(), array(index, element)
     if luck < 0.3:
         return draw.term(element)
     if luck < 0.4 and index is INT:
@@ -135,7 +135,7 @@ def fact(draw: Draw, _: Sort) -> Term:
     return quantified(draw, [(variable.text, INT)], draw.under([(INT, variable)], body), [INT])
 
 
-@rule("Bool", "quantifiers nesting", 3)
+@rule("Bool", "quantifiers", 2)
 def over_tables(draw: Draw, _: Sort) -> Term:
     """The variable is an array, set or bag that is read at one index, so that cell's values suffice."""
     element = draw.rng.choice([INT, INT, BOOL])
@@ -162,6 +162,10 @@ def power(draw: Draw, _: Sort) -> Term:
     def body() -> Term:
         divides = draw.model.has("division") and draw.chance(0.5)
         left = draw.by(division, INT) if divides else draw.term(INT)
+        if divides and draw.chance(0.5):
+            left = call(
+                "div", lambda x, _: draw.model.left_open("div", array(INT, INT))(x), variables[0], number(0)
+            )
         formula = call(*draw.rng.choice(COMPARISONS), left, draw.term(INT))
         for variable in variables:
             formula = call(*AND, between(number(low), variable, number(high)), formula)
@@ -169,7 +173,8 @@ def power(draw: Draw, _: Sort) -> Term:
 
     formula = draw.under([(INT, variable) for variable in variables], body)
     numbers = [
-        draw.term(INT) if draw.chance(0.4) else draw.leaf(INT) for _ in range(dimension + (not is_star))
+        draw.term(INT) if draw.chance(0.5) else number(draw.rng.randint(1, 5))
+        for _ in range(dimension + (not is_star))
     ]
 
     def holds(env: Environment) -> bool:

@@ -75,6 +75,8 @@ def truths(draw: Draw) -> list[str]:
             term = draw.by(binders.fact, BOOL)
         elif 0.45 < luck < 0.6 and model.has("stars"):
             term = draw.by(binders.power, BOOL)
+        elif 0.6 < luck < 0.7 and model.has("quantifiers"):
+            term = draw.by(binders.over_tables, BOOL)
         else:
             draw.depth += 1
             while (term := draw.term(INT if is_number else BOOL)).text[0] != "(" and draw.chance(0.9):
@@ -99,7 +101,7 @@ def planted(seed: int, without: frozenset[str]) -> Planted:
     chosen = {name for name in FEATURES if rng.random() < share * (0.7 if name in ADDITIONS else 1)}
     model = Model(rng, frozenset(chosen | ({"sums"} if rng.random() < 0.4 else set())) - without)
     draw, steps, levels = Draw(model), [], 0
-    if model.has("sums") and model.has("products") and rng.random() < 0.3:
+    if model.has("sums") and model.has("products") and rng.random() < 0.4:
         steps += [Step(Role.TRUE, f"(assert {formula})") for formula in binders.uniform_run(draw)]
     if model.has("sums") and rng.random() < (0.7 if steps else 0.15):
         steps.append(Step(Role.TRUE, f"(assert {binders.floor(draw)})"))

@@ -56,6 +56,8 @@ class Draw:
         self.scope: list[tuple[Sort, Term]] = []
         # Set while a term is drawn again from the same random choices, to make a near miss of it.
         self.twin = 0
+        # Picks the shape that most bodies of this script have: a fault often needs one shape twice.
+        self.favourite = self.rng.random()
         # The closed terms of sort `Bool` or `Int`, with the text of their values.
         self.known: dict[str, str] = {}
         self._seen: dict[Sort, list[Term]] = {}
