@@ -157,7 +157,12 @@ impl Prover<'_> {
         let accumulation = Accumulation { sums: &sums, exceptions: &exceptions, premise, steps };
         let (step, conclusion) =
             self.accumulate(accumulation, |terms, totals| invariant.inductive_form(terms, totals));
-        self.add_quietly(step, conclusion);
+        // The summands at the exceptions may hold sums of their own.
+        if anatomy.nested.is_empty() {
+            self.add_quietly(step, conclusion)
+        } else {
+            self.add(step, conclusion)
+        }
         let mentioned: Set<TermId> = self.terms.subterms(&[conclusion]).into_iter().collect();
         for &length in &sums[group.sums.len()..] {
             if mentioned.contains(&self.lower(length)) {

@@ -179,7 +179,7 @@ impl Ground {
             return terms.ite(cases[0], cases[1], cases[2]);
         }
         let opened = match op {
-            Op::Select if self.hides_lambda(terms, table) => {
+            Op::Select if is_opened => {
                 let inner = self.opened(terms, args[0], args[1]);
                 (inner != table).then(|| self.read(terms, inner, index))
             }

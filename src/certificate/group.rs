@@ -5,6 +5,7 @@ use super::prover::{Fact, Prover};
 use super::step::Step;
 use crate::base::{Map, Set};
 use crate::term::{Op, SortId, TermId};
+use crate::tuning::MOST_INNER_INDICES;
 
 /// A formula that holds at the cursor, by `step`, while `premise` does.
 #[derive(Clone)]
@@ -168,6 +169,14 @@ impl Prover<'_> {
         let summands: Vec<TermId> =
             sums.iter().map(|&sum| self.ground.summand(self.terms, sum, cursor)).collect();
         let mut laws: Vec<Law> = facts.iter().map(|&fact| self.law(fact, cursor)).collect();
+        let mut opened = 0;
+        for _ in 0..2 {
+            let formulas: Vec<TermId> = laws[opened..].iter().map(|law| law.formula).collect();
+            opened = laws.len();
+            for atom in self.anatomy(cursor, &formulas).nested {
+                laws.extend(self.inner_laws(atom));
+            }
+        }
         let roots = |laws: &[Law]| -> Vec<TermId> {
             summands.iter().copied().chain(laws.iter().map(|it| it.formula)).collect()
         };
@@ -186,7 +195,25 @@ impl Prover<'_> {
         Group { cursor, sums, summands, laws, anatomy }
     }
 
-    pub fn law(&mut self, fact: Fact, index: TermId) -> Law {
+    /// The instances at known indices of an atom that stands for a quantifier over the cursor's cell.
+    fn inner_laws(&mut self, atom: TermId) -> Vec<Law> {
+        let source = self.lift(atom);
+        if !self.terms.op(source).is_quantifier() {
+            return Vec::new();
+        }
+        let fact = self.fact(source);
+        let indices =
+            self.inventory.indices.iter().filter(|index| index.0 == fact.sort).take(MOST_INNER_INDICES);
+        let indices: Vec<TermId> = indices.map(|index| index.1).collect();
+        let instance = |index| {
+            let index = self.lift(index);
+            let (step, formula) = self.instance(fact, index);
+            Law { formula, premise: TermId::TRUE, step: Some(step) }
+        };
+        indices.into_iter().map(instance).collect()
+    }
+
+    fn law(&mut self, fact: Fact, index: TermId) -> Law {
         Law { formula: self.case(fact, index), premise: fact.atom, step: Some(self.instance(fact, index).0) }
     }
 }

@@ -55,6 +55,10 @@ impl Prover<'_> {
                     }
                     continue;
                 }
+                Lemma::Law(law) => {
+                    self.replay_law(law);
+                    continue;
+                }
                 _ => continue,
             };
             if !self.can_write(values) {
@@ -97,7 +101,7 @@ impl Prover<'_> {
     }
 
     /// A certificate can declare a constant of the solver's, but no function.
-    fn can_write(&self, values: &[TermId]) -> bool {
+    pub fn can_write(&self, values: &[TermId]) -> bool {
         let (terms, mut pending, mut seen) = (&*self.terms, values.to_vec(), Set::default());
         while let Some(term) = pending.pop() {
             if matches!(terms.op(term), Op::Apply(it) if terms.function(it).name.is_empty() && !terms.args(term).is_empty())

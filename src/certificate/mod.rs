@@ -1,7 +1,7 @@
 //! Certificates for `unsat`: steps that reduce a script to obligations without sums, sets or quantifiers.
 //!
 //! The steps are found anew, in the checker's own terms, so that no pass or reasoner has to justify itself.
-//! Only the instances of quantifiers are taken from the search that gave the answer. Nothing here is trusted.
+//! Only instances and a few laws are taken from the search that gave the answer. Nothing here is trusted.
 //! `docs/certificates.md` has the format and the rules.
 
 mod accumulation;
@@ -13,6 +13,7 @@ mod gaps;
 mod ground;
 mod group;
 mod hints;
+mod laws;
 mod prover;
 mod search;
 mod step;

@@ -21,13 +21,14 @@ pub struct Search<'a> {
     settled: Set<TermId>,
     is_pointwise: Map<Fact, bool>,
     inhabited: Set<SortId>,
+    framed: Set<[TermId; 2]>,
     widenings: usize,
 }
 
 impl<'a> Search<'a> {
     pub fn new(prover: Prover<'a>) -> Self {
-        let (oracles, additions, settled, is_pointwise, inhabited) = Default::default();
-        Search { prover, oracles, additions, settled, is_pointwise, inhabited, widenings: 0 }
+        let (oracles, additions, settled, is_pointwise, inhabited, framed) = Default::default();
+        Search { prover, oracles, additions, settled, is_pointwise, inhabited, framed, widenings: 0 }
     }
 
     pub fn run(&mut self) -> Result<Vec<Step>, Stop> {
@@ -185,6 +186,7 @@ impl<'a> Search<'a> {
                 prover.name_tails(&mut self.additions, group, candidate);
                 prover.shift(&mut self.additions, group, candidate);
             }
+            prover.frame(&mut self.framed, group);
             let mut members = group.anatomy.points.clone();
             if is_late {
                 for &bound in &group.anatomy.bounds {

@@ -46,7 +46,7 @@ pub enum Law {
 }
 
 /// `denominator · Σ_{i < x} i^k`, as the coefficients of `x`, `x²`, ...
-const POWER_SUMS: [(i64, &[i64]); 4] = [(1, &[1]), (2, &[-1, 1]), (6, &[1, -3, 2]), (4, &[0, 1, -2, 1])];
+pub const POWER_SUMS: [(i64, &[i64]); 4] = [(1, &[1]), (2, &[-1, 1]), (6, &[1, -3, 2]), (4, &[0, 1, -2, 1])];
 
 impl Grouping {
     /// What the indices with this key add up to.

@@ -16,3 +16,7 @@ pub const MOST_NAMESAKES: usize = 8;
 pub const FEWEST_CHAINED_UPDATES: usize = 4;
 /// A longer term is given a name, which keeps lines readable and the text linear in the terms.
 pub const LONGEST_UNNAMED: usize = 60;
+/// So many nested sums of a group are compared row by row. The pairs grow as the square.
+pub const MOST_FRAMED_SUMS: usize = 5;
+/// A quantifier within a fact is instantiated at so many known indices, on each of two levels.
+pub const MOST_INNER_INDICES: usize = 5;

@@ -27,6 +27,7 @@ const PAIRS: &[&str] = &[
     "(assert (<= 0 k {(- n 1)|n})) (assert (distinct (array.sum (lambda ((i Int)) (f (select (store a k 1) i))) 0 n)
        (+ (array.sum (lambda ((i Int)) (f (select a i))) 0 n) (f 1) (- (f (select a k))))))",
     "(assert (distinct (array.sum (lambda ((i Int)) (select a (+ i 1))) 0 n) (array.sum a {1|0} (+ n 1))))",
+    "(assert (>= n 0)) (assert (distinct (* 2 (array.sum (lambda ((i Int)) i) 0 n)) (* n ({-|+} n 1))))",
     "(define-fun add ((c (Array U Int)) (x U) (d Int)) (Array U Int) (store c x (+ (select c x) d)))
      (assert (distinct (array.sum m) (array.sum (add (add (add (add m u n) v (- n)) v k) u (- {k|n})))))",
     "(declare-datatype L (par (T) ((nil) (cons (hd T) (tl (L T))))))

@@ -1,0 +1,127 @@
+//! Laws that take several steps: telescoping, closed forms, and nested sums that differ in few rows.
+
+use super::accumulation::Accumulation;
+use super::group::Group;
+use super::prover::Prover;
+use super::step::Rule;
+use crate::base::Set;
+use crate::lemma::Summation;
+use crate::lemma::laws::{Law, POWER_SUMS};
+use crate::number::Int;
+use crate::term::{Op, SortId, TermId};
+use crate::tuning::MOST_FRAMED_SUMS;
+
+impl Prover<'_> {
+    /// Derives a law of the first search, if it is one that no cut would find.
+    pub fn replay_law(&mut self, law: &Law) {
+        let (steps, value, witness) = match *law {
+            Law::Telescope { steps, value, witness } => (steps, value, witness),
+            Law::Power { sum, exponent } => {
+                let ((denominator, coefficients), terms) = (POWER_SUMS[exponent], &mut *self.terms);
+                let powers: Vec<TermId> =
+                    (1..=coefficients.len()).map(|power| terms.mul(&vec![sum.variable; power])).collect();
+                let value = terms
+                    .weighted_sum(&coefficients.iter().map(|&it| Int::from(it)).collect::<Vec<_>>(), &powers);
+                (
+                    Summation { body: terms.scale(&denominator.into(), sum.body), ..sum },
+                    value,
+                    terms.fresh(SortId::INT),
+                )
+            }
+            _ => return,
+        };
+        if let Some(range) = steps.range
+            && self.terms.sort_of(value) == SortId::INT
+            && self.can_write(&[steps.body, value, range[0], range[1]])
+        {
+            self.telescope(steps, range, value, witness);
+        }
+    }
+
+    /// `value(high) - value(low)` is the sum of `steps`, unless it rises by something else at `witness`.
+    fn telescope(&mut self, steps: Summation, [low, high]: [TermId; 2], value: TermId, witness: TermId) {
+        let (index, terms) = (steps.variable, &mut *self.terms);
+        let [next, after_low, after_high] =
+            [index, low, high].map(|it| terms.node(Op::Add, &[TermId::ONE, it]));
+        let later = self.ground.binders.bind(terms, value, index, next);
+        let (rise, bounds) = (
+            terms.node(Op::Sub, &[later, value]),
+            [terms.node(Op::Le, &[low, index]), terms.node(Op::Lt, &[index, high])],
+        );
+        let sides = [terms.node(Op::And, &bounds), terms.node(Op::Eq, &[rise, steps.body])];
+        let body = terms.node(Op::Implies, &sides);
+        let (recurrence, is_ordered) =
+            (terms.node(Op::Forall, &[index, body]), terms.node(Op::Le, &[low, high]));
+        let [values, rises] = [value, steps.body].map(|element| terms.node(Op::Lambda, &[index, element]));
+        let ranges = [[values, low, high], [values, after_low, after_high], [rises, low, high]];
+        let [before, after, total] = ranges.map(|args| terms.node(Op::Sum, &args));
+
+        let fact = self.fact(recurrence);
+        let (step, conclusion) = self.witness(fact, witness);
+        self.add_quietly(step, conclusion);
+        let case = self.case(fact, witness);
+        self.scan(case);
+        let (step, shifted) = self.shifted(after, TermId::ONE, true);
+        let [left, right, sum, low, high, premise] =
+            [after, shifted, total, low, high, is_ordered].map(|it| self.lower(it));
+        let conclusion = self.terms.equal(left, right);
+        self.add_quietly(step, conclusion);
+        let steps = vec![Rule::Instance.at(&[recurrence, self.sum_cursor(total)])];
+        let cellwise =
+            Accumulation { sums: &[shifted, before, total], exceptions: &[], premise: fact.atom, steps };
+        let (step, conclusion) = self.accumulate(cellwise, |terms, totals| {
+            let rise = terms.sub(totals[0], totals[1]);
+            terms.equal(rise, totals[2])
+        });
+        self.add_quietly(step, conclusion);
+        let inner =
+            Accumulation { sums: &[after, before], exceptions: &[low, high], premise, steps: Vec::new() };
+        let (step, conclusion) = self.accumulate(inner, |terms, totals| terms.equal(totals[0], totals[1]));
+        self.add(step, conclusion);
+        self.scan(sum);
+    }
+
+    /// Two nested sums agree but for the rows that are written, unless they differ in a row that is then named.
+    /// The inner sums of that row are ordinary ones.
+    pub fn frame(&mut self, framed: &mut Set<[TermId; 2]>, group: &Group) {
+        let mut nested: Vec<(TermId, TermId)> =
+            group.sums.iter().copied().zip(group.summands.iter().copied()).collect();
+        nested.retain(|&(_, summand)| !self.anatomy(group.cursor, &[summand]).nested.is_empty());
+        nested.truncate(MOST_FRAMED_SUMS);
+        let pairs = (0..nested.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
+        for pair in pairs {
+            let (sums, summands) = (pair.map(|at| nested[at].0), pair.map(|at| nested[at].1));
+            if !framed.insert(sums) {
+                continue;
+            }
+            let (sort, cursor) = (self.terms.sort_of(group.cursor), self.lower(group.cursor));
+            let mut exceptions = Vec::new();
+            for store in self.terms.subterms(&sums) {
+                if let (Op::Store, &[_, index, _]) = (self.terms.op(store), self.terms.args(store))
+                    && self.terms.sort_of(index) == sort
+                    && self.ground.binders.is_closed(self.terms, index)
+                {
+                    exceptions.push(self.lower(index));
+                }
+            }
+            exceptions.sort_unstable();
+            exceptions.dedup();
+            let mut cases: Vec<TermId> =
+                exceptions.iter().map(|&index| self.terms.equal(cursor, index)).collect();
+            cases.push(self.terms.equal(summands[0], summands[1]));
+            let agree = self.terms.or(&cases);
+            let predicate = self.abstracted(group.cursor, agree);
+            let source = self.terms.node(Op::Forall, &self.terms.copy_args(predicate));
+            let (fact, row) = (self.fact(source), self.terms.fresh(sort));
+            let (step, conclusion) = self.witness(fact, row);
+            self.add_quietly(step, conclusion);
+            let case = self.case(fact, row);
+            self.scan(case);
+            let steps = vec![Rule::Instance.at(&[source, group.cursor])];
+            let others = Accumulation { sums: &sums, exceptions: &exceptions, premise: fact.atom, steps };
+            let (step, conclusion) =
+                self.accumulate(others, |terms, totals| terms.equal(totals[0], totals[1]));
+            self.add(step, conclusion);
+        }
+    }
+}
