@@ -47,7 +47,10 @@ impl Engine {
     ) -> Result<bool, Stop> {
         let is_last = matches!(stage, Stage::Last(..));
         self.consult(terms, budget, |reasoner, view, desk| {
-            if reasoner.is_idle() || (is_last && (desk.has_objection() || desk.post.is_settled)) {
+            if reasoner.is_idle()
+                || desk.post.offer.is_some()
+                || (is_last && (desk.has_objection() || desk.post.is_settled))
+            {
                 return Ok(());
             }
             reasoner.review(&mut stage, view, desk)

@@ -36,8 +36,10 @@ pub enum SumRule {
     Unfolding { atom: TermId, meaning: TermId },
     /// A formula implies its lowered spelling.
     Spelling { formula: TermId, image: TermId },
-    /// What the language says of a bag or a choice, or what a new name or image stands for.
+    /// What the language says of a bag or a choice, or what a new name stands for.
     Definition { formula: TermId },
+    /// What ties the new name of an image to the set or bag that it comes from.
+    Image { law: TermId },
     /// The universe of their sort holds the sets that the assertions under `guard` name.
     Universe { guard: TermId, inclusions: TermId },
     /// A count, a cardinality or the size of a bag is not negative.
@@ -95,7 +97,9 @@ impl Invariant {
 impl SumRule {
     pub fn formula(&self, terms: &mut TermStore) -> TermId {
         let (premise, conclusion) = match *self {
-            SumRule::Definition { formula } | SumRule::Part { formula } => return formula,
+            SumRule::Definition { formula } | SumRule::Image { law: formula } | SumRule::Part { formula } => {
+                return formula;
+            }
             SumRule::Unfolding { atom, meaning } => return terms.equal(atom, meaning),
             SumRule::Natural { total } => return terms.le(TermId::ZERO, total),
             SumRule::Room { size, used } => return terms.le(used, size),

@@ -8,9 +8,7 @@ use crate::budget::Stop;
 use crate::engine::{Engine, Outcome, Valuation};
 use crate::number::{Int, Rational};
 use crate::term::{SortId, TermId, TermStore};
-
-/// The conflicts and branches spent on a fixed target before the whole problem is tried.
-const EFFORT: u64 = 60;
+use crate::tuning::COMBINATION_EFFORT;
 
 /// `totals = Σ multiplier · column`, where a ray is used only with its point.
 #[derive(Clone)]
@@ -78,7 +76,7 @@ pub(super) fn whole_weights(
     let combination = Combination::new(env.terms, columns, &totals);
     let mut engine = Engine::new(env.config);
     engine.assert(env.terms, combination.formula);
-    let solved = engine.check_within(env.terms, &[], env.budget, EFFORT)? == Some(Outcome::Sat);
+    let solved = engine.check_within(env.terms, &[], env.budget, COMBINATION_EFFORT)? == Some(Outcome::Sat);
     Ok(solved.then(|| combination.weights(env.terms, &mut engine.valuation(env.terms))))
 }
 

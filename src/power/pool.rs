@@ -1,24 +1,18 @@
 //! The oracle, and the points and rays that it has found.
 
-use super::Env;
 use super::cell::{Cell, Direction, slope};
 use super::simplex::{Simplex, Solution};
 use super::vector::{advance, negated};
+use super::{Env, Summands};
 use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Engine, Outcome, Valuation};
 use crate::model::{Interpretation, Model, Value};
 use crate::number::Int;
-use crate::term::{Linear, Op, SortId, TermId, TermStore};
-
-/// Each query leaves a row in the oracle that slows later ones, so it starts afresh after this many.
-const QUERIES_PER_ORACLE: usize = 200;
-
-/// In a higher dimension, or once this many points have not sufficed, each new one is made small, with this
-/// much effort.
-const CASUAL_DIMENSION: usize = 15;
-const CASUAL_POINTS: usize = 30;
-const SHRINKING_EFFORT: u64 = 100;
+use crate::term::{FunId, Linear, Op, SortId, TermId, TermStore};
+use crate::tuning::{
+    CASUAL_DIMENSION, CASUAL_POINTS, QUERIES_PER_ORACLE, SEEDED_DIMENSION, SHRINKING_EFFORT,
+};
 
 /// A whole assignment, so that it can be tested against conditions and coordinates made later.
 #[derive(Clone)]
@@ -35,6 +29,7 @@ pub struct Pool {
     oracle: Option<Oracle>,
     /// The number of coordinates last asked about.
     dimension: usize,
+    is_seeded: bool,
     pub(super) points: Vec<Point>,
     /// The literals of the cells in which pricing has found a point.
     pub(super) visited: Set<TermId>,
@@ -57,7 +52,36 @@ pub(super) enum Reply {
 impl Pool {
     pub fn new(given: TermId) -> Pool {
         let origin = Point { values: Valuation::new(Model::default()), rays: Vec::new() };
-        Pool { given, oracle: None, dimension: 0, points: vec![origin], visited: Set::default() }
+        Pool {
+            given,
+            oracle: None,
+            dimension: 0,
+            is_seeded: false,
+            points: vec![origin],
+            visited: Set::default(),
+        }
+    }
+
+    /// Where many counts speak of few sets, starts from the members of one set and of two. Pricing would come to
+    /// those last, and they span the cuts of inclusion and exclusion.
+    pub(super) fn seed(&mut self, terms: &TermStore, set: &Summands) {
+        let sets: Vec<FunId> = set
+            .locals
+            .iter()
+            .filter(|&&it| terms.sort_of(it) == SortId::BOOL)
+            .filter_map(|&it| terms.as_constant(it))
+            .collect();
+        let is_dense = set.coordinates.len() >= SEEDED_DIMENSION.max(sets.len() * sets.len() / 4);
+        if !is_dense || std::mem::replace(&mut self.is_seeded, true) {
+            return;
+        }
+        for (position, &first) in sets.iter().enumerate() {
+            for &second in &sets[..=position] {
+                let mut values = Valuation::new(Model::default());
+                [first, second].into_iter().for_each(|member| values.define(member, Value::Bool(true)));
+                self.points.push(Point { values, rays: Vec::new() });
+            }
+        }
     }
 
     fn oracle(&mut self, env: &mut Env) -> &mut Oracle {

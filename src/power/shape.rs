@@ -5,9 +5,7 @@ use super::{Condition, Summands};
 use crate::base::Set;
 use crate::engine::Valuation;
 use crate::term::{Op, SortId, TermId, TermStore};
-
-/// With more parameters than this, the oracle is not told which pairs differ.
-const MOST_COMPARED: usize = 40;
+use crate::tuning::MOST_COMPARED;
 
 /// How much a condition narrows a lemma. Lemmas avoid the later tiers where they can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,6 +4,8 @@
 pub const SHORT_SUM: usize = 8;
 /// A sum or a fact over a sort with at most this many values is written out.
 pub const FEW_MEMBERS: usize = 16;
+/// Nested quantifiers over such sorts are written out if that makes at most this many cases.
+pub const MOST_CASES: usize = 256;
 /// An array sort with more indices than this is taken to have a size that is not known.
 pub const LARGEST_EXPONENT: i64 = 64;
 
@@ -68,6 +70,8 @@ pub const SHORT_STRETCH: usize = 1;
 pub const LONGEST_UNROLLING: usize = 256;
 /// The rounds of probes before the first small size. Each later size waits as many more.
 pub const PROBE_ROUNDS: usize = 3;
+/// An atom outside the fragment gets the next small size after this many gaps.
+pub const GAPS_PER_SIZE: usize = 2;
 /// Nearly every fault shows in a few cells. Each size has this effort for each of its cells.
 pub const SMALL_SIZES: [usize; 5] = [2, 3, 4, 6, 8];
 pub const SMALL_EFFORT: u64 = 400;
@@ -77,3 +81,34 @@ pub const SMALL_EFFORT: u64 = 400;
 /// Up to this dimension, the vectors that are tried with no candidate have up to this many entries.
 pub const PROBED_DIMENSION: usize = 8;
 pub const PROBED_SUPPORT: usize = 3;
+/// From this dimension on, a pool may start with the members of one or two sets.
+pub const SEEDED_DIMENSION: usize = 24;
+/// Each query leaves a row in the oracle that slows later ones, so it starts afresh after this many.
+pub const QUERIES_PER_ORACLE: usize = 200;
+/// In a higher dimension, or once this many points have not sufficed, each new one is made small, with this
+/// much effort.
+pub const CASUAL_DIMENSION: usize = 15;
+pub const CASUAL_POINTS: usize = 30;
+pub const SHRINKING_EFFORT: u64 = 100;
+/// Sparse cuts are cheap to find and to prove, but one facet can stand for exponentially many.
+pub const SPARSE_CUTS: usize = 14;
+/// After this many cuts in a row a cell is closed, so that cuts alone cannot go on for ever.
+pub const CUTS_PER_CLOSURE: usize = 400;
+/// How often an atom with opaque terms may lose its parts. Each time they name new cells of other arrays.
+pub const MOST_RESTARTS: usize = 40;
+/// How many values of the parameters are tried one by one.
+pub const MOST_GUESSES: usize = 48;
+/// A rest of at most this many summands is spelled out, where the alternative is a Hilbert basis.
+pub const FEW_SUMMANDS: usize = 6;
+/// The same, where the alternative is to guess.
+pub const FEW_PARAMETRIC_SUMMANDS: usize = 40;
+/// An atom with no more coordinates and parts than this closes simple cells before any attempt.
+pub const SIMPLE_SIZE: usize = 6;
+/// A cell with more rows than this is searched for a ray only when pricing comes back to it.
+pub const SMALL_CELL: usize = 100;
+/// Above this dimension, pricing looks for points that resemble the target.
+pub const STEERED_DIMENSION: usize = 12;
+/// With more parameters than this, the oracle is not told which pairs differ.
+pub const MOST_COMPARED: usize = 40;
+/// The conflicts and branches spent on a fixed target before the whole problem is tried.
+pub const COMBINATION_EFFORT: u64 = 60;

@@ -1,6 +1,6 @@
 //! Closing the integer gap: moving summands out of the rest and into exact parts.
 
-use super::{Atom, CUTS_PER_CLOSURE, MOST_RESTARTS, Status, Verdict};
+use super::{Atom, Status, Verdict};
 use crate::budget::Stop;
 use crate::engine::Valuation;
 use crate::number::Int;
@@ -13,16 +13,9 @@ use crate::power::pool::Pool;
 use crate::power::search::Search;
 use crate::power::vector::{all_equal, all_zero, numerals};
 use crate::term::{TermId, TermStore};
-
-/// How many values of the parameters are tried one by one.
-const MOST_GUESSES: usize = 48;
-/// A rest of at most this many summands is spelled out, where the alternative is a Hilbert basis.
-const FEW_SUMMANDS: usize = 6;
-/// The same, where the alternative is to guess.
-const FEW_PARAMETRIC_SUMMANDS: usize = 40;
-
-/// An atom with no more coordinates and parts than this closes simple cells before any attempt.
-const SIMPLE_SIZE: usize = 6;
+use crate::tuning::{
+    CUTS_PER_CLOSURE, FEW_PARAMETRIC_SUMMANDS, FEW_SUMMANDS, MOST_GUESSES, MOST_RESTARTS, SIMPLE_SIZE,
+};
 
 /// The cell of a point, ready to be closed.
 struct Candidate {

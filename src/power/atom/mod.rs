@@ -17,13 +17,7 @@ use crate::engine::Valuation;
 use crate::lemma::sums::{Claim, Invariant};
 use crate::number::Int;
 use crate::term::{TermId, TermStore};
-
-/// Sparse cuts are cheap to find and to prove, but one facet can stand for exponentially many.
-const SPARSE_CUTS: usize = 14;
-/// After this many cuts in a row a cell is closed, so that cuts alone cannot go on for ever.
-const CUTS_PER_CLOSURE: usize = 400;
-/// How often an atom with opaque terms may lose its parts. Each time they name new cells of other arrays.
-const MOST_RESTARTS: usize = 40;
+use crate::tuning::{CUTS_PER_CLOSURE, SPARSE_CUTS};
 
 pub enum Verdict {
     Witness(Vec<Share>),
@@ -100,6 +94,11 @@ impl Atom {
     /// Whether lemmas keep depending on the values of the parameters.
     pub fn is_guessing(&self) -> bool {
         self.history.guesses > 1
+    }
+
+    /// Whether arithmetic cannot see through all of its conditions and coordinates.
+    pub fn is_opaque(&self) -> bool {
+        self.shape.is_opaque()
     }
 
     /// Whether the last gap is better deepened at once than left to an attempt.
@@ -253,6 +252,7 @@ impl Atom {
         tier: Tier,
         thorough: bool,
     ) -> Result<Status, Stop> {
+        pool.seed(env.terms, &self.set);
         let knowledge = self.shape.knowledge(env.terms, model, tier);
         let stages = env.stages;
         let is_real = tier == Tier::Value && stages.columns;

@@ -8,11 +8,7 @@ use crate::number::Int;
 use crate::power::pool::{Point, Reply, ascending_ray};
 use crate::power::shape::Tier;
 use crate::term::TermId;
-
-/// A cell with more rows than this is searched for a ray only when pricing comes back to it.
-const SMALL_CELL: usize = 100;
-/// Above this dimension, pricing looks for points that resemble the target.
-const STEERED_DIMENSION: usize = 12;
+use crate::tuning::{SMALL_CELL, STEERED_DIMENSION};
 
 /// The outcome of pricing.
 pub(super) enum Price {

@@ -20,6 +20,12 @@ pub(super) struct Definitions {
 }
 
 impl Definitions {
+    /// Each pair is a constant, and a term with none of those constants.
+    pub fn of(pairs: Vec<(TermId, TermId)>) -> Definitions {
+        let constants = pairs.iter().map(|pair| pair.0).collect();
+        Definitions { bodies: pairs.into_iter().collect(), constants, ..Definitions::default() }
+    }
+
     pub fn count(&self) -> usize {
         self.constants.len()
     }
@@ -91,10 +97,9 @@ impl Definitions {
         let image = deep(|| match self.bodies.get(&term) {
             Some(&body) => self.expand(terms, body),
             None => {
-                let (op, before) = (terms.op(term), terms.copy_args(term));
-                let args: Args = before.iter().map(|&arg| self.expand(terms, arg)).collect();
-                let is_plain = args != before && !terms.has_variable(term);
-                if is_plain { terms.build(op, &args) } else { terms.node(op, &args) }
+                let args: Args = terms.copy_args(term).iter().map(|&arg| self.expand(terms, arg)).collect();
+                let is_spent = terms.op(term) == Op::Eq && args[0] == args[1];
+                if is_spent { TermId::TRUE } else { terms.node(terms.op(term), &args) }
             }
         });
         if matches!(terms.op(term), Op::Power(_) | Op::Star(_)) {

@@ -5,15 +5,16 @@
 //! cell, or nearly all a cell of their own. Under either guess a search of its own can read through every update.
 
 use super::Sums;
+use super::definitions::Definitions;
 use crate::base::{Map, Set};
 use crate::budget::Stop;
 use crate::engine::{Desk, Engine, Outcome, View};
 use crate::model::Model;
-use crate::term::{Op, Substitution, TermId, TermStore};
+use crate::term::{Op, TermId, TermStore};
 use crate::tuning::{MANY_WRITTEN, MERGING_EFFORT};
 
 #[derive(Clone, Copy)]
-enum Guess {
+pub(super) enum Guess {
     /// About this many cells of each sort are written.
     Merged(usize),
     Apart,
@@ -22,21 +23,35 @@ enum Guess {
 impl Sums {
     /// Offers a model if a guess has one. The first guesses leave out the cells at which a fact seems to fail.
     pub(super) fn try_guesses(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
-        if self.stores < MANY_WRITTEN {
-            return Ok(());
-        }
         let suspects = self.chains.suspects(desk.terms, view);
         let sparing = [Guess::Merged(1), Guess::Apart].map(|guess| (guess, &suspects[..]));
         let plain = [Guess::Merged(1), Guess::Merged(2), Guess::Apart].map(|guess| (guess, &[][..]));
         for (guess, spared) in sparing.into_iter().filter(|_| !suspects.is_empty()).chain(plain) {
-            if let Some(mut model) = self.solve_under(guess, spared, desk)?
-                && self.rejected(&mut model, desk)?.is_none()
-            {
-                desk.offer(model);
+            if self.try_guess(guess, spared, view, desk)? {
+                self.lucky_guess = spared.is_empty().then_some(guess);
                 break;
             }
         }
         Ok(())
+    }
+
+    /// Whether it has offered a model.
+    pub(super) fn try_guess(
+        &mut self,
+        guess: Guess,
+        spared: &[TermId],
+        view: &View,
+        desk: &mut Desk,
+    ) -> Result<bool, Stop> {
+        if self.stores < MANY_WRITTEN || desk.config.depth > 0 || self.open_universal(view, desk).is_some() {
+            return Ok(false);
+        }
+        let Some(mut model) = self.solve_under(guess, spared, desk)? else { return Ok(false) };
+        let is_model = self.rejected(&mut model, desk)?.is_none();
+        if is_model {
+            desk.offer(model);
+        }
+        Ok(is_model)
     }
 
     fn solve_under(&self, guess: Guess, spared: &[TermId], desk: &mut Desk) -> Result<Option<Model>, Stop> {
@@ -59,20 +74,16 @@ impl Sums {
             }
         };
         let Some(merged) = merged else { return Ok(None) };
-        let mut substitution = Substitution::new(merged.iter().copied());
+        let mut merged = Definitions::of(merged);
         for input in self.inputs.all() {
-            let formula = substitution.apply(terms, input.formula);
+            let formula = merged.expand(terms, input.formula);
             engine.assert(terms, formula);
         }
         if engine.check_within(terms, &[], desk.budget, MERGING_EFFORT)? != Some(Outcome::Sat) {
             return Ok(None);
         }
         let mut model = engine.model(terms);
-        for (constant, image) in merged {
-            let value = terms.as_constant(image).and_then(|image| model.functions.get(&image).cloned());
-            model.functions.extend(terms.as_constant(constant).zip(value));
-        }
-        Ok(Some(model))
+        Ok(merged.complete(terms, &mut model, desk.budget)?.is_none().then_some(model))
     }
 }
 

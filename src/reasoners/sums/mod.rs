@@ -40,8 +40,11 @@ pub struct Sums {
     check: Check,
     /// The inputs that have yet to be translated.
     awaited: Set<TermId>,
-    /// Lowered formulas that matter in every scope: definitions, and the lemmas of other reasoners.
+    /// Lowered definitions, which matter in every scope.
     lasting: Vec<TermId>,
+    /// The lowered lemmas of other reasoners, and the laws of images. They matter in the check that brought them,
+    /// and in a later one only once a model has been rejected.
+    passing: Vec<TermId>,
     /// The formulas of its own lemmas, which need no translation.
     stated: Set<TermId>,
     /// Every quantified atom, and for those that have been looked at, whether it is pointwise.
@@ -51,6 +54,8 @@ pub struct Sums {
     scanned_nodes: usize,
     has_datatypes: bool,
     stores: usize,
+    /// The guess that settled the last check of a long chain. The next is likely to be alike.
+    lucky_guess: Option<merging::Guess>,
     chains: chains::Chains,
 }
 
@@ -100,7 +105,8 @@ impl Reasoner for Sums {
             (self.awaited.contains(&formula), !desk.terms.has_collection_operator(formula));
         self.check.has_collections |= !is_input;
         if !is_input && !is_native {
-            self.retain(image, desk);
+            self.passing.push(image);
+            self.enliven(image, desk);
         }
         self.tell(desk)?;
         // Lowering would simplify away just what a lemma of arrays says.
@@ -145,6 +151,10 @@ impl Sums {
 
     fn retain(&mut self, formula: TermId, desk: &Desk) {
         self.lasting.push(formula);
+        self.enliven(formula, desk);
+    }
+
+    fn enliven(&mut self, formula: TermId, desk: &Desk) {
         self.state.roots.push(formula);
         self.state.live.extend(desk.terms, &self.state.notes, [formula]);
     }
@@ -166,6 +176,10 @@ impl Sums {
                     | SumRule::Witness { body, .. }
                     | SumRule::Unfolding { meaning: body, .. }
                     | SumRule::Universe { inclusions: body, .. } => self.retain(body, desk),
+                    SumRule::Image { law } => {
+                        self.passing.push(law);
+                        self.enliven(law, desk);
+                    }
                     _ => {}
                 }
                 desk.learn(rule);

@@ -2,6 +2,7 @@
 
 use super::beyond::Beyond;
 use super::lower::Lowering;
+use super::merging::Guess;
 use super::review::{Depth, Finding, Layout, Review};
 use super::{Sums, oracle_config};
 use crate::budget::Stop;
@@ -10,8 +11,10 @@ use crate::lemma::Lemma;
 use crate::lemma::sums::SumRule;
 use crate::model::{Evaluator, Model, Value};
 use crate::power::Env;
-use crate::term::{Op, TermId};
-use crate::tuning::{ATTEMPT_EFFORT, ATTEMPTS_IN_A_ROW, CHAIN_WAVES, MANY_WRITTEN, MOST_IDLE_ROUNDS};
+use crate::term::{Op, SortId, TermId};
+use crate::tuning::{
+    ATTEMPT_EFFORT, ATTEMPTS_IN_A_ROW, CHAIN_WAVES, GAPS_PER_SIZE, MANY_WRITTEN, MOST_IDLE_ROUNDS,
+};
 
 /// What lasts for one check.
 #[derive(Clone, Default)]
@@ -90,6 +93,17 @@ impl Sums {
 
     fn are_all_pointwise(&mut self, view: &View, desk: &mut Desk) -> Result<bool, Stop> {
         let universals = self.universals(view, desk);
+        // Most axioms of a verifier bind several variables, which is seen without lowering them.
+        let terms = &*desk.terms;
+        let binds_more = |&position: &usize| {
+            let body = terms.unguided(terms.args(self.quantifiers[position].0)[1]);
+            terms.op(body).is_quantifier()
+                && terms.sort_of(terms.args(body)[0]) != SortId::BOOL
+                && terms.sort_of(terms.args(self.quantifiers[position].0)[0]) != SortId::BOOL
+        };
+        if universals.iter().any(binds_more) {
+            return Ok(false);
+        }
         for &position in &universals {
             if !self.is_pointwise(position, desk)? {
                 return Ok(false);
@@ -103,7 +117,7 @@ impl Sums {
         if !std::mem::replace(&mut self.check.is_prepared, true) {
             let mut lowering =
                 Lowering { terms: desk.terms, budget: desk.budget, notes: &mut self.state.notes };
-            self.state.roots.clone_from(&self.lasting);
+            self.state.roots.extend(&self.lasting);
             for input in self.inputs.all() {
                 let image = lowering.lower(input.formula)?;
                 lowering.scan(image)?;
@@ -133,6 +147,17 @@ impl Sums {
 
     /// Before the arrays have their say: the lemmas along chains of updates, then guesses that shorten those.
     fn open(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
+        // With no sum to follow, the simplest guess costs less than the lemmas.
+        let simplest = (!self.check.has_collections).then_some(Guess::Merged(1));
+        if self.check.waves == 0
+            && let Some(guess) = self.lucky_guess.take().or(simplest)
+        {
+            self.catch_up(view, desk)?;
+            if self.try_guess(guess, &[], view, desk)? {
+                self.lucky_guess = Some(guess);
+                return self.tell(desk).map(drop);
+            }
+        }
         while self.check.waves < CHAIN_WAVES && self.state.notes.opening.is_none() {
             self.check.waves += 1;
             self.catch_up(view, desk)?;
@@ -143,10 +168,7 @@ impl Sums {
                 return Ok(());
             }
         }
-        if !std::mem::replace(&mut self.check.has_guessed, true)
-            && desk.config.depth == 0
-            && self.open_universal(view, desk).is_none()
-        {
+        if !std::mem::replace(&mut self.check.has_guessed, true) {
             self.try_guesses(view, desk)?;
         }
         Ok(())
@@ -195,6 +217,16 @@ impl Sums {
                     && self.probe(candidate, view, desk)?
                 {
                     return Ok(());
+                }
+                // Nor need work on an atom outside the fragment ever get as far as a model.
+                let is_due =
+                    self.check.gaps.is_multiple_of(GAPS_PER_SIZE) && !self.check.beyond.is_confined();
+                if is_due && self.state.is_any_undecidable(&claims) {
+                    self.go_beyond(candidate, view, desk)?;
+                    if desk.has_objection() {
+                        self.check.attempt.take().into_iter().for_each(|selector| desk.abandon(selector));
+                        return Ok(());
+                    }
                 }
                 self.check.attempt.take().into_iter().for_each(|selector| desk.abandon(selector));
                 if self.check.attempts_in_a_row >= ATTEMPTS_IN_A_ROW {
@@ -263,7 +295,11 @@ impl Sums {
                 self.go_on(is_new, desk);
             }
         }
-        if desk.has_objection() || !std::mem::replace(&mut self.state.is_thorough, true) {
+        if desk.has_objection() {
+            return Ok(());
+        }
+        if !std::mem::replace(&mut self.state.is_thorough, true) {
+            self.passing.clone().into_iter().for_each(|formula| self.enliven(formula, desk));
             desk.ask_again();
             return Ok(());
         }

@@ -6,6 +6,7 @@ use crate::budget::Stop;
 use crate::lemma::sums::SumRule;
 use crate::reasoners::sums::extent::few_members;
 use crate::term::{Op, SortId, TermId};
+use crate::tuning::MOST_CASES;
 
 index_type!(FactId);
 
@@ -36,6 +37,7 @@ pub struct Facts {
     pub all: Vec<Fact>,
     /// By the formula at the cursor, or by the native equality.
     guards: Map<TermId, TermId>,
+    cases: Map<TermId, usize>,
     /// Native names of other arrays, by their sort and their element at the cursor.
     names: Map<(SortId, TermId), TermId>,
 }
@@ -46,6 +48,25 @@ impl Lowering<'_> {
         let (variable, formula) = self.as_universal(term);
         let always = self.universal(variable, formula, None)?;
         Ok(self.guard_of(term, always))
+    }
+
+    /// The most cases on one path that writing out the quantifiers in a term would make.
+    pub(super) fn cases(&mut self, term: TermId) -> usize {
+        if !self.terms.has_quantifier(term) {
+            return 1;
+        }
+        if let Some(&known) = self.notes.facts.cases.get(&term) {
+            return known;
+        }
+        let (op, args) = (self.terms.op(term), self.terms.copy_args(term));
+        let mut cases = args.iter().map(|&arg| deep(|| self.cases(arg))).max().unwrap_or(1);
+        if op.is_quantifier()
+            && let Some(members) = few_members(self.terms, self.terms.sort_of(args[0]))
+        {
+            cases = cases.saturating_mul(members.len());
+        }
+        self.notes.facts.cases.insert(term, cases);
+        cases
     }
 
     fn as_universal(&mut self, quantifier: TermId) -> (TermId, TermId) {
@@ -61,6 +82,9 @@ impl Lowering<'_> {
     /// Takes a closed quantifier as a fact too, if it is pointwise. Returns its body at the cursor in that case.
     /// Otherwise, if it `may_weaken`, it takes the pointwise part.
     pub fn adopt(&mut self, atom: TermId, may_weaken: bool) -> Result<Option<TermId>, Stop> {
+        if self.cases(atom) > MOST_CASES {
+            return Ok(None);
+        }
         let (variable, formula) = self.as_universal(atom);
         let (guard, sort) = (self.guard_of(atom, atom), self.terms.sort_of(variable));
         let at_cursor = if few_members(self.terms, sort).is_some() {

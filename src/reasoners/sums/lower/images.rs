@@ -2,6 +2,7 @@
 
 use super::{Lowered, Lowering};
 use crate::base::deep;
+use crate::lemma::sums::SumRule;
 use crate::term::{BagOp, Op, SetOp, SortId, TermId};
 
 impl Lowering<'_> {
@@ -65,7 +66,7 @@ impl Lowering<'_> {
             self.quantify(y, backward, Some(is_image))?,
             self.lower(is_smaller)?,
         ];
-        laws.into_iter().for_each(|law| self.define(law));
+        self.notes.axioms.extend(laws.map(|law| SumRule::Image { law }));
         Ok(name)
     }
 
@@ -92,7 +93,7 @@ impl Lowering<'_> {
             self.quantify(x, onward, None)?,
             self.lower(keeps_size)?,
         ];
-        laws.into_iter().for_each(|law| self.define(law));
+        self.notes.axioms.extend(laws.map(|law| SumRule::Image { law }));
         Ok(name)
     }
 

@@ -27,6 +27,7 @@ use crate::base::{Map, Set, deep};
 use crate::budget::{Budget, Stop};
 use crate::lemma::sums::SumRule;
 use crate::term::{Args, BagOp, FunId, Op, SetOp, SortId, TermId, TermStore};
+use crate::tuning::MOST_CASES;
 
 type Lowered = Result<TermId, Stop>;
 
@@ -126,6 +127,7 @@ impl Lowering<'_> {
             Op::Power(_) | Op::Star(_) => return true,
             Op::Set(SetOp::Choose | SetOp::Map | SetOp::Fold)
             | Op::Bag(BagOp::Choose | BagOp::Map | BagOp::Fold) => return true,
+            Op::Forall | Op::Exists if self.cases(term) > MOST_CASES => return true,
             Op::Forall | Op::Exists => self.terms.sort_of(args[0]),
             Op::Sum
             | Op::Count

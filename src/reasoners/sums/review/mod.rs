@@ -248,9 +248,13 @@ impl Review<'_, '_> {
 }
 
 impl State {
+    pub fn is_any_undecidable(&self, claims: &[Claim]) -> bool {
+        claims.iter().any(|claim| self.atoms[claim.atom].is_guessing() || self.atoms[claim.atom].is_opaque())
+    }
+
     /// Begins a check.
     pub fn renew(&mut self) {
-        (self.live, self.is_thorough, self.negation_rounds) = Default::default();
+        (self.live, self.roots, self.is_thorough, self.negation_rounds) = Default::default();
         self.atoms.iter_mut().for_each(Atom::renew);
     }
 
