@@ -1,6 +1,8 @@
 //! The rules of products, and of division by a term that is not constant.
 
 mod polynomial;
+#[cfg(test)]
+mod tests;
 
 pub use polynomial::{Monomial, Polynomial, divided};
 

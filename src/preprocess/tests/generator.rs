@@ -1,5 +1,6 @@
 //! Random problems of the shapes that the passes look for.
 
+use crate::number::Rational;
 use crate::term::{Op, Sort, SortId, TermId, TermStore};
 
 pub struct Generator {
@@ -71,6 +72,40 @@ impl Generator {
             if is_formula { &mut self.formulas } else { &mut self.integers }.push(made);
         }
         self.some_formulas(4)
+    }
+
+    /// Comparisons and definitions over reals, some of which are converted integers.
+    pub fn real(&mut self) -> Vec<TermId> {
+        let mut reals = vec![self.terms.fresh(SortId::REAL), self.terms.fresh(SortId::REAL)];
+        for _ in 0..8 {
+            let (a, b, integer, p) = (self.pick(&reals), self.pick(&reals), self.integer(), self.formula());
+            let ratio =
+                self.terms.ratio(Rational::new(self.rng.i64(-3..4).into(), self.rng.i64(1..4).into()));
+            match self.rng.u8(..6) {
+                0 => reals.push(self.node(&[Op::Add, Op::Sub], &[a, b])),
+                1 => reals.push(self.node(&[Op::Mul, Op::Add, Op::Quotient], &[a, ratio])),
+                2 => reals.push(self.node(&[Op::ToReal], &[integer])),
+                3 => reals.push(self.node(&[Op::Ite], &[p, a, ratio])),
+                4 => reals.push(self.node(&[Op::Abs, Op::Neg], &[a])),
+                _ => self.integers.push(self.terms.node(Op::ToInt, &[a])),
+            }
+        }
+        let pairs: Vec<_> =
+            (0..3).map(|_| (self.pick(&reals), reals[self.rng.usize(..reals.len())])).collect();
+        pairs.into_iter().map(|(a, b)| self.compare(a, b)).collect()
+    }
+
+    /// Differences, and sometimes one comparison that is not a difference.
+    pub fn differences(&mut self) -> Vec<TermId> {
+        let count = 5 + usize::from(self.rng.u8(..3) == 0);
+        let mut assertions = Vec::new();
+        for position in 0..count {
+            let (a, b, gap) = (self.rng.usize(..4), self.rng.usize(1..4), self.numeral());
+            let (a, b) = (self.integers[a], self.integers[(a + b) % 4]);
+            let other = if position == 5 { gap } else { self.node(&[Op::Add], &[b, gap]) };
+            assertions.push(self.compare(a, other));
+        }
+        assertions
     }
 
     /// Definitions, often circular.

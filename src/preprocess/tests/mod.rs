@@ -1,6 +1,7 @@
 //! Each pass alone, on random problems of the shape that it looks for. The answer must stay the same, and a
 //! repaired model must satisfy the original.
 
+mod binders;
 mod generator;
 
 use super::*;
@@ -77,6 +78,11 @@ fn ite_chains_keep_answers() {
 }
 
 #[test]
+fn origin_keeps_answers() {
+    fuzz(origin::run, Generator::differences);
+}
+
+#[test]
 fn symmetry_keeps_answers() {
     fuzz(symmetry::run, Generator::finite_model);
 }
@@ -90,6 +96,7 @@ fn all_passes_together_keep_answers() {
         Generator::finite_model,
         Generator::split_definitions,
         Generator::chain,
+        Generator::real,
     ] {
         fuzz(
             |terms, problem, budget| problem.simplify(Extent::Whole, terms, &Config::default(), budget),

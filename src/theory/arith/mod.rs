@@ -9,6 +9,8 @@ mod integer;
 mod propagate;
 mod simplex;
 mod spread;
+#[cfg(test)]
+mod tests;
 
 pub use integer::Step;
 pub use simplex::{Form, Unknown};
