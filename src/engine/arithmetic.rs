@@ -44,6 +44,20 @@ pub struct Comparison {
 }
 
 impl<'a> View<'a> {
+    /// The inputs but for those of scopes that are gone, whose guard is false for good.
+    pub fn live_inputs(&self, terms: &'a TermStore) -> impl Iterator<Item = TermId> + 'a {
+        let engine = self.0;
+        let is_escape = move |&part: &TermId| {
+            let guard =
+                (terms.op(part) == Op::Not).then(|| engine.literals.get(&terms.args(part)[0])).flatten();
+            guard.is_some_and(|&(lit, polarity)| {
+                polarity.has(false) && engine.sat.assignment().root_value(lit) == Some(false)
+            })
+        };
+        self.inputs()
+            .filter(move |&input| terms.op(input) != Op::Or || !terms.args(input).iter().any(is_escape))
+    }
+
     pub fn comparisons(&self, terms: &'a TermStore) -> impl Iterator<Item = Comparison> + 'a {
         let (engine, assignment) = (self.0, self.0.sat.assignment());
         let is_comparison = |atom: TermId| {

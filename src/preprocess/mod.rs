@@ -91,13 +91,3 @@ impl Problem {
         Ok(())
     }
 }
-
-impl Problem {
-    pub fn simplify_locally(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
-        self.simplify(Extent::Part, terms, &crate::solver::Options::default().config(0), budget)
-    }
-
-    pub fn simplify_globally(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<(), Stop> {
-        self.simplify(Extent::Whole, terms, &crate::solver::Options::default().config(0), budget)
-    }
-}

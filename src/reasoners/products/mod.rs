@@ -31,6 +31,9 @@ pub struct Products {
     boxes: u32,
     /// The lemmas against candidates since the latest box began.
     lemmas: usize,
+    /// How many monomials there were when a scope was last closed, and whether this check has sorted them out.
+    old: usize,
+    is_sorted: bool,
     /// The selector of the latest box.
     attempt: Option<TermId>,
 }
@@ -57,11 +60,26 @@ impl Reasoner for Products {
         let is_last = matches!(stage, Stage::Last(..));
         let (Stage::Candidate(candidate) | Stage::Last(candidate, _)) = stage else { return Ok(()) };
         let terms = &*desk.terms;
-        let is_pure = !view.inputs().any(|input| terms.has_application(input) || terms.has_quantifier(input));
+        let is_pure =
+            !view.live_inputs(terms).any(|input| terms.has_application(input) || terms.has_quantifier(input));
+        if self.old > 0 && !std::mem::replace(&mut self.is_sorted, true) {
+            // Beside other reasoners, an old product may live on in one of their lemmas.
+            if !is_pure {
+                self.table.revive();
+            } else {
+                self.table.retire(self.old, &view.live_inputs(terms).collect::<Vec<TermId>>(), desk.terms);
+            }
+        }
+        let terms = &*desk.terms;
         let facts = self.table.facts(view, terms);
         let mut point = Point { terms, candidate, known: &self.table.known };
-        let mut wrong: Vec<Monomial> =
-            self.table.monomials.iter().filter(|it| point.is_wrong(it)).cloned().collect();
+        let mut wrong: Vec<Monomial> = self
+            .table
+            .monomials
+            .iter()
+            .filter(|it| !self.table.is_stale(it) && point.is_wrong(it))
+            .cloned()
+            .collect();
         wrong.sort_by_key(|monomial| (!self.table.is_needed(monomial), monomial.len()));
         let Some(culprit) =
             wrong.first().filter(|first| self.table.is_needed(first)).map(|first| self.table.known[first])
@@ -84,8 +102,10 @@ impl Reasoner for Products {
     }
 
     fn mark(&mut self, event: Event) {
-        if event == Event::Check {
-            (self.rounds, self.boxes, self.lemmas) = (0, 0, 0);
+        match event {
+            Event::Check => (self.rounds, self.boxes, self.lemmas, self.is_sorted) = (0, 0, 0, false),
+            Event::CloseScope => self.old = self.table.monomials.len(),
+            Event::OpenScope => {}
         }
     }
 }
@@ -93,7 +113,7 @@ impl Reasoner for Products {
 /// Whether the formula holds with the products at their true values.
 fn holds_anyway(view: &View, terms: &TermStore, candidate: &Valuation) -> bool {
     let mut truth = Valuation::new(candidate.model().clone());
-    view.inputs().all(|input| truth.holds(terms, input))
+    view.live_inputs(terms).all(|input| truth.holds(terms, input))
 }
 
 /// What one look at a candidate works from.
@@ -211,21 +231,4 @@ impl Products {
         self.attempt = Some(desk.attempt(demand, FIRST_BOX_EFFORT << stage.min(5)));
         true
     }
-}
-
-/// `(x - a)(y - b)` is linear in `x`, `y` and their product, and its sign is known in each quadrant around the point.
-pub fn tangent_planes(
-    terms: &mut TermStore,
-    product: TermId,
-    [x, y]: [TermId; 2],
-    [a, b]: [&crate::number::Int; 2],
-) -> [TermId; 4] {
-    let excess = terms.weighted_sum(&[crate::number::Int::ONE, -b, -a, a * b], &[product, x, y, TermId::ONE]);
-    let [a, b] = [a, b].map(|value| terms.numeral(value.clone()));
-    let mut signs = |term, pivot| [terms.le(pivot, term), terms.le(term, pivot)];
-    let (first, second, result) = (signs(x, a), signs(y, b), signs(excess, TermId::ZERO));
-    [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(i, j)| {
-        let quadrant = terms.and(&[first[i], second[j]]);
-        terms.implies(quadrant, result[i ^ j])
-    })
 }

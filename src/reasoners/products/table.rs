@@ -21,6 +21,8 @@ pub struct Table {
     pub moduli: BTreeSet<Int>,
     /// Products that only lemmas from here have mentioned. A model need not get them right.
     derived: Set<TermId>,
+    /// Monomials from before a scope was closed that the formula no longer holds. They are left alone.
+    stale: Set<TermId>,
     /// Products of sums that are not yet multiplied out.
     unexpanded: Vec<TermId>,
     given: Set<ProductRule>,
@@ -40,7 +42,46 @@ fn modulus(number: &Rational) -> Option<Int> {
 impl Table {
     /// Whether the formula itself holds the monomial.
     pub fn is_needed(&self, monomial: &Monomial) -> bool {
-        !self.derived.contains(&self.known[monomial])
+        !self.derived.contains(&self.known[monomial]) && !self.is_stale(monomial)
+    }
+
+    pub fn is_stale(&self, monomial: &Monomial) -> bool {
+        self.stale.contains(&self.known[monomial])
+    }
+
+    /// Marks as stale the first `old` monomials that have a factor outside `inputs`, and as derived those that are
+    /// not in them themselves.
+    pub fn retire(&mut self, old: usize, inputs: &[TermId], terms: &mut TermStore) {
+        let mut live: Set<TermId> = terms.subterms(inputs).into_iter().collect();
+        let mut products = Set::default();
+        for term in live.clone() {
+            let product = match (terms.op(term), &terms.copy_args(term)[..]) {
+                (Op::Mul, _) => term,
+                (op @ (Op::Div | Op::Mod | Op::Quotient), args) if !is_constant(terms, args[1]) => {
+                    let quotient = terms.node(if op == Op::Mod { Op::Div } else { op }, args);
+                    live.insert(quotient);
+                    terms.mul(&[args[1], quotient])
+                }
+                _ => continue,
+            };
+            products.insert(Polynomial::factored(terms, product).1);
+        }
+        self.stale.clear();
+        for monomial in &self.monomials[..old] {
+            let term = self.known[monomial];
+            if products.contains(monomial) {
+                self.derived.remove(&term);
+            } else {
+                self.derived.insert(term);
+                self.stale.extend((!monomial.iter().all(|factor| live.contains(factor))).then_some(term));
+            }
+        }
+    }
+
+    /// Counts every monomial as part of the formula again.
+    pub fn revive(&mut self) {
+        self.stale.clear();
+        self.derived.clear();
     }
 
     /// The greatest degree of a new monomial, unless lemmas have added enough of them.

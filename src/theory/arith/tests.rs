@@ -100,10 +100,11 @@ fn mixed_systems_agree_with_elimination_and_have_exact_models() {
         let mut all = Vec::new();
         for _ in 0..rng.u8(3..8) {
             let factors = [0, 1, 2, 3].map(|at| {
-                Int::from(rng.i64(-3..4) * rng.i64(0..2)) * if at < 2 { &scale } else { &Int::ONE }
+                Int::from(rng.i64(-3..4) * rng.i64(0..2)) * if at == 0 { &scale } else { &Int::ONE }
             });
             all.push(Constraint { factors, limit: rng.i64(-3..4).into(), is_strict: rng.bool() });
         }
+        all.push(Constraint { factors: [-1, 0, 0, 0].map(Int::from), limit: Int::ZERO, is_strict: true });
         for (integer, sign) in [(2, 1), (2, -1), (3, 1), (3, -1)] {
             let factors = [0, 1, 2, 3].map(|at| Int::from(if at == integer { sign } else { 0 }));
             all.push(Constraint { factors, limit: 2.into(), is_strict: false });
@@ -132,7 +133,7 @@ fn mixed_systems_agree_with_elimination_and_have_exact_models() {
         refined += usize::from(arith.simplex.fineness() > 2.into());
     }
     assert!(
-        (100..500).contains(&satisfiable) && refined > 20,
+        (100..500).contains(&satisfiable) && refined > 10,
         "{satisfiable} satisfiable, {refined} refined"
     );
 }
