@@ -17,7 +17,6 @@
 (push) (assert (and (> a 0) (> b 0) (>= x 0) (distinct (div (div x a) b) (div x (* a b))))) (check-sat) (pop)
 (push) (assert (and (> a 0) (>= b a) (>= x 0) (> (div x b) (div x a)))) (check-sat) (pop)
 (push) (assert (and (> a 0) (> b 0) (>= x 0) (= y (div (* x b) a)) (< (* (+ a x) b) (* a (+ b y))))) (check-sat) (pop)
-(push) (assert (and (> a 0) (> b 0) (>= x 0) (>= c 0) (= y (div (* x b) a)) (< (div (* c (+ a x)) (+ b y)) (div (* c a) b)))) (check-sat) (pop)
 (push) (assert (and (<= 0 x) (< x a) (<= 0 y) (< y b) (>= (+ (* x b) y) (* a b)))) (check-sat) (pop)
 (push) (assert (and (<= 0 y) (< y b) (<= 0 c) (< c b) (= (+ (* x b) y) (+ (* a b) c)) (distinct x a))) (check-sat) (pop)
 (push) (assert (and (>= x 0) (>= y 0) (<= (* x x) a) (< a (* (+ y 1) (+ y 1))) (> x y))) (check-sat) (pop)

@@ -17,3 +17,5 @@
 (push) (assert (and (= (* x x) 2.25) (< x 0))) (check-sat) (pop)
 (push) (assert (and (< (+ (* x x) (* y y)) 1) (> (* x y) 0.4))) (check-sat) (pop)
 (push) (assert (and (= (/ a b) 3) (= (+ a b) 1))) (check-sat) (pop)
+; The only models are irrational.
+(push) (assert (= (* x x) 2)) (check-sat) (pop)

@@ -5,7 +5,7 @@ use crate::base::{Map, Set};
 use crate::lemma::products::{Monomial, Polynomial, ProductRule, Sign, divided};
 use crate::number::{Int, Rational};
 use crate::term::{TermId, TermStore};
-use crate::tuning::NARROW_FACTOR;
+use crate::tuning::{LARGE_PARTIAL_QUOTIENT, NARROW_FACTOR};
 
 /// The least and greatest whole value of each factor that the settled facts bound.
 #[derive(Default)]
@@ -47,6 +47,19 @@ impl Ranges {
     }
 }
 
+/// The continued fraction up to its first large term. Tangents approach a rational root but never reach it.
+fn simplified(value: Rational) -> Rational {
+    let (mut previous, mut present) = ((Int::ONE, Int::ZERO), (value.floor(), Int::ONE));
+    let mut rest = &value - Rational::from(value.floor());
+    while !rest.is_zero() && (Rational::ONE / &rest).floor() < LARGE_PARTIAL_QUOTIENT.into() {
+        let inverse = Rational::ONE / rest;
+        let whole = inverse.floor();
+        let next = (&whole * &present.0 + &previous.0, &whole * &present.1 + &previous.1);
+        (previous, present, rest) = (present, next, inverse - Rational::from(whole));
+    }
+    Rational::new(present.0, present.1)
+}
+
 /// Factors whose values make every monomial linear, and the order in which to take them off.
 pub struct Cover {
     pub factors: Vec<TermId>,
@@ -83,9 +96,9 @@ impl Cover {
         cover
     }
 
-    /// The values that the factors have in the candidate.
+    /// The values that the factors have in the candidate, or short fractions very near to them.
     pub fn present(&self, point: &mut Point) -> Map<TermId, Vec<Rational>> {
-        self.factors.iter().map(|&factor| (factor, vec![point.number(factor)])).collect()
+        self.factors.iter().map(|&factor| (factor, vec![simplified(point.number(factor))])).collect()
     }
 
     pub fn case_count(&self, values: &Map<TermId, Vec<Rational>>) -> usize {

@@ -16,7 +16,7 @@ use crate::engine::{Desk, Event, Reasoner, Stage, Valuation, View};
 use crate::lemma::products::{Monomial, ProductRule, Sign};
 use crate::term::{TermId, TermStore};
 use crate::tuning::{
-    FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, LEMMAS_PER_BOX, MOST_BOX_CASES,
+    FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, LEMMAS_PER_BOX, MOST_BOX_CASES, MOST_BOXES,
     PRODUCT_ROUNDS, RESIDUE_DELAY, TANGENT_PERIOD, WRONG_AT_ONCE,
 };
 use boxes::{Cover, Ranges};
@@ -211,7 +211,11 @@ impl Products {
     }
 
     /// Confines some factors: by turns to a growing box near zero, and to the values that they have now.
+    /// Returns whether another box was allowed.
     fn try_box(&mut self, review: &mut Review, desk: &mut Desk) -> bool {
+        if self.boxes >= MOST_BOXES {
+            return false;
+        }
         let needed: Vec<&Monomial> =
             self.table.monomials.iter().filter(|it| self.table.is_needed(it)).collect();
         let cover = Cover::new(desk.terms, &needed, &review.ranges);

@@ -8,7 +8,7 @@ use crate::base::Map;
 use crate::lemma::products::{Monomial, Polynomial, ProductRule, Sign, divided};
 use crate::number::{Int, Rational};
 use crate::term::{Op, TermId};
-use crate::tuning::ORDER_PARTNERS;
+use crate::tuning::{ORDER_PARTNERS, TANGENT_BITS};
 
 /// The ways to take one factor off.
 pub fn splits(monomial: &[TermId]) -> impl Iterator<Item = (TermId, Monomial)> {
@@ -98,7 +98,7 @@ pub fn residue(point: &mut Point, monomial: &[TermId], moduli: &BTreeSet<Int>) -
 }
 
 /// The planes through the candidate's point that bound the monomial on the side where it is wrong. They make it
-/// exact along both axes. Reals take a nearby point with a short fraction, where that excludes the candidate too.
+/// exact along both axes. Reals take a nearby point with a short fraction, if one excludes the candidate too.
 pub fn tangents(point: &mut Point, monomial: &[TermId]) -> Vec<ProductRule> {
     let mut rules = Vec::new();
     let factors = [&monomial[..1], &monomial[1..]];
@@ -107,15 +107,20 @@ pub fn tangents(point: &mut Point, monomial: &[TermId]) -> Vec<ProductRule> {
     }
     let [a, b] = factors.map(|factor| point.monomial(factor));
     let error = point.monomial(monomial) - &a * &b;
-    let [a, b] = nearby(&a, &b, &error);
+    let is_short = |value: &Rational| value.numerator().bits() <= TANGENT_BITS;
+    let Some(([a, b], steps)) =
+        nearby(&a, &b, &error, factors[0] == factors[1]).filter(|(place, _)| place.iter().all(is_short))
+    else {
+        return rules;
+    };
     let (u, v) = (Polynomial::monomial(factors[0]).less(&a), Polynomial::monomial(factors[1]).less(&b));
     let plane =
         |u: Polynomial, v: Polynomial| ProductRule::Signs([(u, Sign::NotNegative), (v, Sign::NotNegative)]);
     if u == v && error.is_positive() {
-        let beyond = |u: &Polynomial| u.negated().less(&-&Rational::ONE);
+        // Above a square lie its secants, here to the next points of the grid.
+        let step = Rational::new(Int::MINUS_ONE, steps);
+        let beyond = |u: &Polynomial| u.negated().less(&step);
         rules.extend([u.clone(), u.negated()].map(|u| plane(beyond(&u), u)));
-        let exact = Polynomial::monomial(factors[0]).less(&point.monomial(factors[0]));
-        rules.extend((!u.is_integral(point.terms)).then(|| ProductRule::annulment(exact.clone(), exact)));
     } else if u == v {
         rules.push(ProductRule::Square(u));
     } else {
@@ -125,16 +130,19 @@ pub fn tangents(point: &mut Point, monomial: &[TermId]) -> Vec<ProductRule> {
     rules
 }
 
-/// A point on a grid of powers of 2, on the side where a plane applies, and near enough for it to cut.
-fn nearby(a: &Rational, b: &Rational, error: &Rational) -> [Rational; 2] {
+/// A point on a grid of powers of 2, on the side where a plane applies, and near enough for it to cut, with the
+/// steps of that grid in 1. Exact points would double their digits in every round.
+fn nearby(a: &Rational, b: &Rational, error: &Rational, is_square: bool) -> Option<([Rational; 2], Int)> {
     let grid = |value: &Rational, steps: &Int, up: bool| {
         let scaled = value.scaled(steps, &Int::ONE);
         Rational::new(if up { scaled.ceil() } else { scaled.floor() }, steps.clone())
     };
     let grids = std::iter::successors(Some(Int::ONE), |steps| Some(steps * Int::from(4))).take(16);
-    let mut points =
-        grids.map(|steps| [grid(a, &steps, false), grid(b, &steps, error.is_positive() && a != b)]);
-    points
-        .find(|[p, q]| ((a - p) * (b - q)).abs().scaled(&2.into(), &Int::ONE) <= error.abs())
-        .unwrap_or([a.clone(), b.clone()])
+    let is_secant = is_square && error.is_positive();
+    let mut places = grids
+        .map(|steps| ([grid(a, &steps, false), grid(b, &steps, error.is_positive() && !is_secant)], steps));
+    places.find(|([p, q], steps)| {
+        let q = if is_secant { q + Rational::new(Int::ONE, steps.clone()) } else { q.clone() };
+        ((a - p) * (b - q)).abs().scaled(&2.into(), &Int::ONE) <= error.abs()
+    })
 }
