@@ -80,6 +80,10 @@ impl Sorts {
         }
     }
 
+    pub fn curried(&mut self, indices: &[Sort], element: Sort) -> Result<Sort> {
+        indices.iter().try_rfold(element, |element, &index| self.make(Head::Array, &[index, element]))
+    }
+
     pub fn instantiate(&mut self, sort: Sort, actual: &[Sort]) -> Result<Sort> {
         let (head, arguments, _) = self.all[sort.0].clone();
         match head {

@@ -318,7 +318,7 @@ impl Terms {
 
     fn power(&mut self, op: Op, args: &[Term], dimension: usize) -> Result<Term> {
         let mut sorts = vec![INT; args.len()];
-        sorts[0] = (0..dimension).try_fold(BOOL, |rest, _| self.sorts.make(Head::Array, &[INT, rest]))?;
+        sorts[0] = self.sorts.curried(&vec![INT; dimension], BOOL)?;
         let args = self.fit_all(args, &sorts)?;
         self.node(op, &args, BOOL)
     }

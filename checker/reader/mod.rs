@@ -39,6 +39,7 @@ pub struct Reader<'a> {
     pub named_sets: HashSet<Term>,
     open_binders: usize,
     is_past_script: bool,
+    is_higher_order: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -66,9 +67,7 @@ impl<'a> Reader<'a> {
                 let index = sorts.tuple(indices)?;
                 sorts.make(Head::Array, &[index, *element])
             }
-            (None, "->", [indices @ .., element]) => indices
-                .iter()
-                .try_rfold(*element, |element, &index| sorts.make(Head::Array, &[index, element])),
+            (None, "->", [indices @ .., element]) => sorts.curried(indices, *element),
             (None, "Tuple" | "UnitTuple", _) => sorts.tuple(&parts),
             _ => sexp.fail(format!("unknown sort '{name}'")),
         }

@@ -51,9 +51,11 @@ fn in_scope<'s, 'a>(script: &'s [Sexp<'a>], check: usize) -> Option<Vec<&'s Sexp
             _ => {}
         }
         let dropped = commands.split_off(kept);
-        commands.extend(dropped.into_iter().filter(|old| are_global && old.head() != "assert"));
+        commands.extend(dropped.into_iter().filter(|old| {
+            are_global && old.head() != "assert" || old.head() == "set-logic" && command.head() != "reset"
+        }));
         if checks == check
-            || ["assert", "declare-", "define-"].iter().any(|it| command.head().starts_with(it))
+            || ["assert", "declare-", "define-", "set-logic"].iter().any(|it| command.head().starts_with(it))
         {
             commands.push(command);
         }
@@ -94,6 +96,20 @@ impl<'a> Reader<'a> {
             ("check-sat", literals) => return literals.iter().map(|it| self.term_of(it, BOOL)).collect(),
             ("check-sat-assuming", [list]) => {
                 return list.list()?.iter().map(|it| self.term_of(it, BOOL)).collect();
+            }
+            ("set-logic", [logic]) => self.is_higher_order = logic.text.starts_with("HO_"),
+            // There a function of scalars is an array, which can be compared and applied in part.
+            ("declare-fun", [name, list, sort]) if self.is_higher_order && !list.items.is_empty() => {
+                let sorts =
+                    list.items.iter().chain([sort]).map(|it| self.sort(it)).collect::<Result<Vec<_>>>()?;
+                if sorts.iter().any(|&it| self.terms.sorts.table(it).is_some()) {
+                    return self
+                        .declare(name, &list.items.iter().collect::<Vec<_>>(), sort)
+                        .map(|_| Vec::new());
+                }
+                let array = self.terms.sorts.curried(&sorts[..sorts.len() - 1], sorts[sorts.len() - 1])?;
+                let constant = self.terms.constant(name.symbol()?, array)?;
+                self.define(name, Meaning::Value(constant))?;
             }
             ("declare-sort", [name]) => drop(self.declare_family(name, 0)?),
             ("declare-sort", [name, arity]) => drop(self.declare_family(name, arity.count()?)?),

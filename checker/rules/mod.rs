@@ -88,6 +88,7 @@ impl<'a> Checker<'a> {
             ("length", [low, high]) => self.length(low, high),
             ("outside", [name, side, bound, sums @ ..]) => self.outside([name, side, bound], sums),
             ("expand", [atom, count, arrays @ ..]) => self.expand(atom, count, arrays),
+            ("regroup", [sum, keys]) => self.regroup(sum, keys),
             ("shift", [sum, sign, offset]) => self.shift(sum, sign, offset),
             ("accumulate", [sums, exceptions, invariant, name, steps @ ..]) => {
                 self.accumulate(step, [sums, exceptions, invariant, name], steps)

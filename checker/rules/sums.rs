@@ -162,6 +162,22 @@ impl<'a> Checker<'a> {
         terms.call("and", &parts)
     }
 
+    pub(super) fn regroup(&mut self, written: &Sexp<'a>, keys: &Sexp<'a>) -> Result<Term> {
+        let (sum, keys) = (self.sums([written], None)?[0], self.reader.term(keys)?);
+        let terms = self.terms();
+        if !terms.finite.contains(&sum) {
+            return written.fail("this sum is not known to be finite");
+        }
+        let groups = terms.sum(terms.table(keys)?.1, true, |terms, group| {
+            terms.sum(terms.index_sort(sum), true, |terms, index| {
+                let key = terms.select(keys, &[index])?;
+                let (belongs, summand) = (terms.call("=", &[key, group])?, terms.open(sum, index)?);
+                terms.or_zero(belongs, summand)
+            })
+        })?;
+        terms.call("=", &[sum, groups])
+    }
+
     pub(super) fn expand(
         &mut self,
         written: &Sexp<'a>,

@@ -28,6 +28,9 @@ impl Prover<'_> {
                     terms.fresh(SortId::INT),
                 )
             }
+            Law::Regroup { groupings, witness } => return self.compare_groups(groupings, witness),
+            Law::Members { count, witnesses } => return self.name_members(count, witnesses),
+            Law::Swap { outer, inner, .. } => return self.regroup_nested(outer, inner),
             _ => return,
         };
         if let Some(range) = steps.range
@@ -90,11 +93,11 @@ impl Prover<'_> {
         nested.truncate(MOST_FRAMED_SUMS);
         let pairs = (0..nested.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
         for pair in pairs {
-            let (sums, summands) = (pair.map(|at| nested[at].0), pair.map(|at| nested[at].1));
+            let sums = pair.map(|at| nested[at].0);
             if !framed.insert(sums) {
                 continue;
             }
-            let (sort, cursor) = (self.terms.sort_of(group.cursor), self.lower(group.cursor));
+            let sort = self.terms.sort_of(group.cursor);
             let mut exceptions = Vec::new();
             for store in self.terms.subterms(&sums) {
                 if let (Op::Store, &[_, index, _]) = (self.terms.op(store), self.terms.args(store))
@@ -106,22 +109,8 @@ impl Prover<'_> {
             }
             exceptions.sort_unstable();
             exceptions.dedup();
-            let mut cases: Vec<TermId> =
-                exceptions.iter().map(|&index| self.terms.equal(cursor, index)).collect();
-            cases.push(self.terms.equal(summands[0], summands[1]));
-            let agree = self.terms.or(&cases);
-            let predicate = self.abstracted(group.cursor, agree);
-            let source = self.terms.node(Op::Forall, &self.terms.copy_args(predicate));
-            let (fact, row) = (self.fact(source), self.terms.fresh(sort));
-            let (step, conclusion) = self.witness(fact, row);
-            self.add_quietly(step, conclusion);
-            let case = self.case(fact, row);
-            self.scan(case);
-            let steps = vec![Rule::Instance.at(&[source, group.cursor])];
-            let others = Accumulation { sums: &sums, exceptions: &exceptions, premise: fact.atom, steps };
-            let (step, conclusion) =
-                self.accumulate(others, |terms, totals| terms.equal(totals[0], totals[1]));
-            self.add(step, conclusion);
+            let row = self.terms.fresh(sort);
+            self.relate_cells(&sums, &exceptions, row, |terms, totals| terms.equal(totals[0], totals[1]));
         }
     }
 }

@@ -15,6 +15,7 @@ mod group;
 mod hints;
 mod laws;
 mod prover;
+mod regrouping;
 mod search;
 mod step;
 mod text;
@@ -23,6 +24,7 @@ use crate::budget::{Budget, Stop};
 use crate::engine::Config;
 use crate::lemma::Lemma;
 use crate::term::{Op, TermId, TermStore};
+use crate::tuning::{LAWLESS_WIDENINGS, WIDENINGS};
 use prover::Prover;
 use search::Search;
 use step::Step;
@@ -60,10 +62,21 @@ fn steps(
     if subterms.iter().any(|&term| ground::holds_sets_in_fields(terms, terms.sort_of(term))) {
         return Ok(vec![Step::Hole("no steps are sought where a datatype holds a set or a bag")]);
     }
-    let mut prover = Prover::new(terms, config, budget);
-    formulas.iter().for_each(|&formula| prover.assert(formula));
-    prover.fill_universes(formulas);
-    prover.replay(formulas, log)?;
-    prover.follow_chains(formulas)?;
-    Search::new(prover).run()
+    let mut attempt = |log: &[Lemma], widenings| {
+        let mut prover = Prover::new(terms, config, budget);
+        formulas.iter().for_each(|&formula| prover.assert(formula));
+        prover.fill_universes(formulas);
+        prover.replay(formulas, log)?;
+        prover.follow_chains(formulas)?;
+        Search::new(prover).run(widenings)
+    };
+    // Each law brings sums of its own, and most refutations need none.
+    let lawless: Vec<Lemma> = log.iter().filter(|lemma| !matches!(lemma, Lemma::Law(_))).cloned().collect();
+    if lawless.len() < log.len() {
+        let steps = attempt(&lawless, LAWLESS_WIDENINGS)?;
+        if !matches!(steps[..], [Step::Hole(_)]) {
+            return Ok(steps);
+        }
+    }
+    attempt(log, WIDENINGS)
 }

@@ -11,7 +11,7 @@ use crate::base::{Map, Set};
 use crate::budget::Stop;
 use crate::engine::Valuation;
 use crate::term::{Op, SortId, TermId};
-use crate::tuning::{CERTIFICATE_ROUNDS, MOST_BLIND_INSTANCES, WIDENINGS};
+use crate::tuning::{CERTIFICATE_ROUNDS, MOST_BLIND_INSTANCES, MOST_COMPARED_PARAMETERS};
 
 pub struct Search<'a> {
     pub prover: Prover<'a>,
@@ -31,13 +31,13 @@ impl<'a> Search<'a> {
         Search { prover, oracles, additions, settled, is_pointwise, inhabited, framed, widenings: 0 }
     }
 
-    pub fn run(&mut self) -> Result<Vec<Step>, Stop> {
+    pub fn run(&mut self, most_widenings: usize) -> Result<Vec<Step>, Stop> {
         for _ in 0..CERTIFICATE_ROUNDS {
             if let Some(steps) = self.prover.refutation()? {
                 return Ok(steps);
             }
             let mut candidate = self.prover.engine.valuation(self.prover.terms);
-            if !self.object(&mut candidate)? {
+            if !self.object(&mut candidate, most_widenings)? {
                 break;
             }
         }
@@ -50,7 +50,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether a step was taken.
-    fn object(&mut self, candidate: &mut Valuation) -> Result<bool, Stop> {
+    fn object(&mut self, candidate: &mut Valuation, most_widenings: usize) -> Result<bool, Stop> {
         let progress = |prover: &Prover| (prover.step_count(), prover.inventory.indices.len());
         let before = progress(&self.prover);
         let is_done = |search: &Self| progress(&search.prover) != before;
@@ -78,7 +78,7 @@ impl<'a> Search<'a> {
             }
         }
         self.widenings += 1;
-        if self.widenings > WIDENINGS {
+        if self.widenings > most_widenings {
             return Ok(false);
         }
         self.name_more(&groups, candidate);
@@ -207,7 +207,7 @@ impl<'a> Search<'a> {
         }
         let tables: Vec<_> =
             prover.inventory.indices.iter().copied().filter(|it| is_table(prover.terms, it.1)).collect();
-        for (position, &(sort, a)) in tables.iter().enumerate().take(WIDENINGS) {
+        for (position, &(sort, a)) in tables.iter().enumerate().take(MOST_COMPARED_PARAMETERS) {
             for &(_, b) in tables[..position].iter().filter(|other| other.0 == sort) {
                 let sides = [prover.lift(a), prover.lift(b)];
                 let equation = prover.terms.node(Op::Eq, &sides);

@@ -49,6 +49,7 @@ pub enum Rule {
     Unfold,
     Length,
     Expand,
+    Regroup,
 }
 
 /// An arbitrary index, and the steps that speak of it.
@@ -69,6 +70,7 @@ impl Rule {
             Rule::Unfold => "unfold",
             Rule::Length => "length",
             Rule::Expand => "expand",
+            Rule::Regroup => "regroup",
         }
     }
 

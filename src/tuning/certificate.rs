@@ -4,11 +4,13 @@
 pub const CERTIFICATE_ROUNDS: usize = 3000;
 /// Rounds that bring in new sums or blind instances. Each makes all later rounds dearer.
 pub const WIDENINGS: usize = 40;
-/// The instances and unfoldings of one such round.
+/// The same, in a first attempt that leaves the solver's laws out.
+pub const LAWLESS_WIDENINGS: usize = 1;
+/// The instances and unfoldings of one widening.
 pub const MOST_BLIND_INSTANCES: usize = 40;
 /// After so many sparse invariants of a group, facets are sought, which can each replace many.
 pub const SPARSE_INVARIANTS: usize = 14;
-/// With more parameters than this, the oracle is not told which pairs are equal.
+/// So many parameters, or tables in arguments, are compared pair by pair.
 pub const MOST_COMPARED_PARAMETERS: usize = 40;
 /// A macro makes copies of a quantifier. One instance of the search is replayed on so many.
 pub const MOST_NAMESAKES: usize = 8;

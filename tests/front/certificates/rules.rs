@@ -5,6 +5,8 @@ use super::{INVALID, UNCONFIRMED, UNREADABLE, VALID, certificate, check, checker
 const NATURAL: &str = "(forall ((i Int)) (>= (select a i) 0))";
 const POSITIVE: &str = "(forall ((i Int)) (> (select a i) 0))";
 const EVENS: &str = "(int.star-contains (lambda ((x Int)) (= x 2)) n)";
+const GROUPS: &str =
+    "(array.sum (lambda ((y Int)) (array.sum (lambda ((i Int)) (ite (= (select b i) y) (select a i) 0)))))";
 const COLLECTED: &str = "(set.comprehension ((x Int)) (> (f x) 0) x)";
 
 fn expect(verdict: Option<i32>, cases: &[(String, String)]) {
@@ -42,6 +44,7 @@ fn every_rule_proves_what_it_is_for() {
                 (finite @c ((array.sum a)) () true @i) (outside @j below 0 @c) (instance {POSITIVE} @j)",
         "(assert (distinct (array.sum a) (array.sum (lambda ((i Int)) (select a (- n i))))))"
             by "(shift (array.sum a) - n)",
+        "(assert (distinct (array.sum a) {GROUPS}))" by "(regroup (array.sum a) b)",
         "(assert {EVENS}) (assert (= n 3))"
             by "(expand {EVENS} @n @a)
                 (define @q (forall ((i Int)) (=> (and (<= 0 i) (< i @n)) (= (select @a i) 2))))
@@ -90,6 +93,9 @@ fn no_rule_refutes_a_satisfiable_script() {
         "(assert (not (set.member 1 (as set.universe (Set Int)))))" by "(universe (set.singleton 1))",
         "(assert (= (f 0) 1))" by "(unfold (f 0))",
         "(assert (not {EVENS})) (assert (= n 3))" by "(expand {EVENS} @n @a)",
+        "(assert (= {GROUPS} 1))" by "(regroup (array.sum a) b)",
+        "(assert (distinct (array.sum b) {GROUPS}))" by "(regroup (array.sum b) a)",
+        "(assert (distinct (array.sum a 0 n) (array.sum a 1 (+ n 1))))" by "(shift (array.sum a 0 n) + 1)",
         "" by "(define @x @x)",
         "" by "(define @x (+ 1 true))",
         "" by "(assume false)",

@@ -28,6 +28,8 @@ const PAIRS: &[&str] = &[
        (+ (array.sum (lambda ((i Int)) (f (select a i))) 0 n) (f 1) (- (f (select a k))))))",
     "(assert (distinct (array.sum (lambda ((i Int)) (select a (+ i 1))) 0 n) (array.sum a {1|0} (+ n 1))))",
     "(assert (>= n 0)) (assert (distinct (* 2 (array.sum (lambda ((i Int)) i) 0 n)) (* n ({-|+} n 1))))",
+    "(assert (forall ((i Int)) (=> (and (<= 0 i) (< i n)) (and (<= 0 (select a i)) (< (select a i) k))))) (assert (>= k 0))
+     (assert (forall ((i Int) (j Int)) (=> (and (<= 0 i) (< i j n)) (distinct (select a i) (select a j))))) (assert ({>|=} n k))",
     "(define-fun add ((c (Array U Int)) (x U) (d Int)) (Array U Int) (store c x (+ (select c x) d)))
      (assert (distinct (array.sum m) (array.sum (add (add (add (add m u n) v (- n)) v k) u (- {k|n})))))",
     "(declare-datatype L (par (T) ((nil) (cons (hd T) (tl (L T))))))
