@@ -38,10 +38,13 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
     problem.transform(terms, |terms, formula| {
         if used.contains(&formula) { Ok(TermId::TRUE) } else { simplifier.simplify(terms, formula) }
     })?;
+    let earlier = problem.eliminated.len();
     for (constant, _) in defined {
         let definition = simplifier.simplify(terms, constant)?;
         problem.eliminated.extend(terms.as_constant(constant).map(|symbol| (symbol, definition)));
     }
+    // Repair goes backwards. With subterms first, each link of a chain finds the one before it evaluated.
+    problem.eliminated[earlier..].sort_by_key(|&(_, definition)| std::cmp::Reverse(definition));
     Ok(())
 }
 

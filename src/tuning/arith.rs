@@ -142,3 +142,5 @@ pub const TANGENT_BITS: u64 = 1024;
 pub const LARGE_PARTIAL_QUOTIENT: i32 = 20_000;
 /// By then the boxes near zero have stopped growing, and an irrational root is the likeliest cause.
 pub const MOST_BOXES: u32 = 14;
+/// A value that a real is confined to enters the next candidate's values, so its digits would pile up.
+pub const PINNED_BITS: u64 = 24;

@@ -5,7 +5,7 @@ use crate::base::{Map, Set};
 use crate::lemma::products::{Monomial, Polynomial, ProductRule, Sign, divided};
 use crate::number::{Int, Rational};
 use crate::term::{TermId, TermStore};
-use crate::tuning::{LARGE_PARTIAL_QUOTIENT, NARROW_FACTOR};
+use crate::tuning::{LARGE_PARTIAL_QUOTIENT, NARROW_FACTOR, PINNED_BITS};
 
 /// The least and greatest whole value of each factor that the settled facts bound.
 #[derive(Default)]
@@ -51,7 +51,10 @@ impl Ranges {
 fn simplified(value: Rational) -> Rational {
     let (mut previous, mut present) = ((Int::ONE, Int::ZERO), (value.floor(), Int::ONE));
     let mut rest = &value - Rational::from(value.floor());
-    while !rest.is_zero() && (Rational::ONE / &rest).floor() < LARGE_PARTIAL_QUOTIENT.into() {
+    while !rest.is_zero()
+        && present.1.bits() < PINNED_BITS
+        && (Rational::ONE / &rest).floor() < LARGE_PARTIAL_QUOTIENT.into()
+    {
         let inverse = Rational::ONE / rest;
         let whole = inverse.floor();
         let next = (&whole * &present.0 + &previous.0, &whole * &present.1 + &previous.1);
