@@ -111,9 +111,12 @@ pub fn command() -> Command {
 
 /// Respells Z3's flags, which have one dash and a colon, so that `command` can read them.
 pub fn respell(arguments: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
-    let mut only_files = false;
+    let (mut only_files, mut takes_value) = (false, false);
     arguments.enumerate().map(move |(place, argument)| {
         only_files |= argument == "--";
+        if std::mem::replace(&mut takes_value, argument == "--option" || argument == "--certificate") {
+            return argument;
+        }
         argument
             .to_str()
             .filter(|_| place > 0 && !only_files)
