@@ -76,7 +76,8 @@ fn no_mutant_makes_the_front_end_panic() {
     let scripts = files(&in_project("smtlib-tests"), "smt2").into_iter().map(|path| read(&path));
     let samples: Vec<Vec<String>> = scripts
         .map(|script| {
-            script.replace("-output-channel", "").replace(":timeout", ":t").replace(":verbosity", ":v")
+            let options = ["-output-channel", "timeout", "TIMEOUT", "verbosity"];
+            options.iter().fold(script, |script, option| script.replace(option, "x"))
         })
         .map(|script| tokens(&script))
         .collect();
