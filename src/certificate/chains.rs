@@ -168,12 +168,13 @@ impl Prover<'_> {
         for link in chain {
             self.budget.tick()?;
             let newer = self.fact(facts[&link.newer]);
-            if !witnesses.contains_key(&link.newer) {
-                witnesses.insert(link.newer, self.terms.fresh(newer.sort));
-                let (step, conclusion) = self.witness(newer, witnesses[&link.newer]);
+            let witness = *witnesses.entry(link.newer).or_insert_with(|| {
+                let witness = self.terms.fresh(newer.sort);
+                let (step, conclusion) = self.witness(newer, witness);
                 self.add_quietly(step, conclusion);
-            }
-            wanted.push((link.older, witnesses[&link.newer]));
+                witness
+            });
+            wanted.push((link.older, witness));
         }
         for (table, index) in wanted {
             let fact = self.fact(facts[&table]);
