@@ -7,7 +7,7 @@ use super::step::{Rule, Step};
 use crate::base::{Map, Set};
 use crate::budget::Stop;
 use crate::lemma::{ArrayRule, Lemma, QuantifierRule};
-use crate::term::{Op, TermId, TermStore};
+use crate::term::{Op, Sort, TermId, TermStore};
 use crate::tuning::MOST_NAMESAKES;
 
 /// The quantifiers in `formulas` that lie under no binder.
@@ -100,12 +100,17 @@ impl Prover<'_> {
         self.add(step, conclusion);
     }
 
-    /// A certificate can declare a constant of the solver's, but no function.
+    /// A certificate can declare a constant of the solver's, but no function, and no set is an array there.
     pub fn can_write(&self, values: &[TermId]) -> bool {
         let (terms, mut pending, mut seen) = (&*self.terms, values.to_vec(), Set::default());
         while let Some(term) = pending.pop() {
             if matches!(terms.op(term), Op::Apply(it) if terms.function(it).name.is_empty() && !terms.args(term).is_empty())
             {
+                return false;
+            }
+            let is_collection =
+                |it: TermId| matches!(terms.sort(terms.sort_of(it)), Sort::Set(_) | Sort::Bag(_));
+            if matches!(terms.op(term), Op::Select | Op::Store) && is_collection(terms.args(term)[0]) {
                 return false;
             }
             pending.extend(terms.args(term).iter().filter(|&&arg| seen.insert(arg)));

@@ -1,4 +1,6 @@
-//! Laws that take several steps: telescoping, closed forms, and nested sums that differ in few rows.
+//! Laws that take several steps: telescoping, closed forms, prefixes, and nested sums that differ in few rows.
+
+use std::collections::BTreeMap;
 
 use super::accumulation::Accumulation;
 use super::group::Group;
@@ -9,7 +11,7 @@ use crate::lemma::Summation;
 use crate::lemma::laws::{Law, POWER_SUMS};
 use crate::number::Int;
 use crate::term::{Op, SortId, TermId};
-use crate::tuning::MOST_FRAMED_SUMS;
+use crate::tuning::{FEWEST_PREFIXED_RANGES, MOST_FRAMED_SUMS};
 
 impl Prover<'_> {
     /// Derives a law of the first search, if it is one that no cut would find.
@@ -82,6 +84,37 @@ impl Prover<'_> {
         let (step, conclusion) = self.accumulate(inner, |terms, totals| terms.equal(totals[0], totals[1]));
         self.add(step, conclusion);
         self.scan(sum);
+    }
+
+    /// States each of many ranges of an array as a difference of sums from the lowest bound.
+    pub fn tie_to_prefixes(&mut self) {
+        let mut families: BTreeMap<TermId, Vec<TermId>> = BTreeMap::new();
+        for &sum in self.inventory.sums.iter().filter(|&&sum| self.terms.args(sum).len() == 3) {
+            families.entry(self.terms.args(sum)[0]).or_default().push(sum);
+        }
+        for (array, sums) in families.into_iter().filter(|family| family.1.len() >= FEWEST_PREFIXED_RANGES) {
+            let [lows, highs] =
+                [1, 2].map(|at| sums.iter().map(|&sum| self.terms.args(sum)[at]).collect::<Vec<_>>());
+            let Some(&start) = lows.iter().filter(|low| !highs.contains(low)).min() else { continue };
+            for ((&sum, low), high) in sums.iter().zip(lows).zip(highs).filter(|entry| entry.0.1 != start) {
+                let [before, through] =
+                    [low, high].map(|end| self.terms.node(self.terms.op(sum), &[array, start, end]));
+                let [start, low, high] = [start, low, high].map(|bound| self.lower(bound));
+                let order = [self.terms.le(start, low), self.terms.le(low, high)];
+                let premise = self.terms.and(&order);
+                let parts = Accumulation {
+                    sums: &[before, sum, through],
+                    exceptions: &[],
+                    premise,
+                    steps: Vec::new(),
+                };
+                let (step, conclusion) = self.accumulate(parts, |terms, totals| {
+                    let both = terms.add(&totals[..2]);
+                    terms.equal(both, totals[2])
+                });
+                self.add_quietly(step, conclusion);
+            }
+        }
     }
 
     /// Two nested sums agree but for the rows that are written, unless they differ in a row that is then named.

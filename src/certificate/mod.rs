@@ -68,6 +68,7 @@ fn steps(
         prover.fill_universes(formulas);
         prover.replay(formulas, log)?;
         prover.follow_chains(formulas)?;
+        prover.tie_to_prefixes();
         Search::new(prover).run(widenings)
     };
     // Each law brings sums of its own, and most refutations need none.

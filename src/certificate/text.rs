@@ -4,7 +4,7 @@ use super::binders::{Binders, unguided};
 use super::step::{Cell, Step};
 use crate::base::{Map, Set, deep};
 use crate::syntax::print;
-use crate::term::{Op, TermId, TermStore};
+use crate::term::{Op, Sort, TermId, TermStore};
 use crate::tuning::LONGEST_UNNAMED;
 
 const VERSION: u32 = 1;
@@ -159,6 +159,12 @@ impl Writer<'_> {
                 return name;
             }
             Op::And | Op::Or if operands.is_empty() => return format!("({})", print::head(terms, term)),
+            Op::ConstArray(id) if matches!(terms.sort(id), Sort::Set(_)) => {
+                return format!("(as set.empty {})", sort());
+            }
+            Op::ConstArray(id) if matches!(terms.sort(id), Sort::Bag(_)) => {
+                return format!("(as bag.empty {})", sort());
+            }
             Op::Construct(_) => format!("(as {} {})", print::head(terms, term), sort()),
             Op::Field(selector) if terms.tuple_fields(terms.sort_of(operands[0])).is_some() => {
                 format!("(_ tuple.select {})", terms.selected(selector).1)

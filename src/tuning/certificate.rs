@@ -22,3 +22,5 @@ pub const LONGEST_UNNAMED: usize = 60;
 pub const MOST_FRAMED_SUMS: usize = 5;
 /// A quantifier within a fact is instantiated at so many known indices, on each of two levels.
 pub const MOST_INNER_INDICES: usize = 5;
+/// So many ranges of one array are each tied to prefixes, since one cut over all would split on all their bounds.
+pub const FEWEST_PREFIXED_RANGES: usize = 6;
