@@ -75,8 +75,7 @@ impl Engine {
                 Ok(())
             })?;
             if self.translations.insert(formula, image).is_none() && image != formula {
-                // Wrapped, or a reasoner would take an untranslated atom for a node.
-                self.news.push(terms.node(Op::And, &[formula]));
+                self.consult(terms, budget, |reasoner, _, desk| reasoner.overhear(formula, desk))?;
             }
         }
         self.has_applications |= terms.has_application(image) || terms.has_quantifier(image);
@@ -149,6 +148,7 @@ impl Engine {
     }
 
     fn learn(&mut self, terms: &mut TermStore, lemma: &Lemma, budget: &Budget) -> Result<(), Stop> {
+        self.has_laws |= matches!(lemma, Lemma::Law(_));
         self.relies_on_finiteness |= matches!(lemma, Lemma::Law(law) if law.needs_finiteness());
         match lemma.statement(terms) {
             Statement::Implication { premise, conclusion } => {

@@ -86,6 +86,7 @@ pub struct Engine {
     attempts: Vec<consult::Attempt>,
     /// A stop came while a reasoner was at work or its lemmas were being taken in.
     is_broken_off: bool,
+    has_laws: bool,
     relies_on_finiteness: bool,
     /// The formulas that have been made false, and those made true.
     asserted: [TermMap<()>; 2],
@@ -136,6 +137,7 @@ impl Engine {
             lemma_atoms: Vec::new(),
             attempts: Vec::new(),
             is_broken_off: false,
+            has_laws: false,
             relies_on_finiteness: false,
             compound_sorts: Default::default(),
             model: None,
@@ -193,6 +195,11 @@ impl Engine {
     /// Whether a stop has left work half done, so that no further check may use this engine.
     pub fn is_broken_off(&self) -> bool {
         self.is_broken_off
+    }
+
+    /// Whether it has taken a law of sums. Those bring sums that no scope owns.
+    pub fn has_laws(&self) -> bool {
+        self.has_laws
     }
 
     /// After `Outcome::Sat`: whether a reasoner gave up, so that the candidate may be no model.

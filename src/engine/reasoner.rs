@@ -48,6 +48,11 @@ pub trait Reasoner: Duplicate + Send {
     /// arguments first.
     fn notice(&mut self, terms: &[TermId], desk: &mut Desk) -> Result<(), Stop>;
 
+    /// Hears of a formula with collections as it was before translation, once.
+    fn overhear(&mut self, _formula: TermId, _desk: &mut Desk) -> Result<(), Stop> {
+        Ok(())
+    }
+
     fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop>;
 
     /// Sets the values of the nodes of `sort`, if that is its own, or objects. The sorts that it is built on

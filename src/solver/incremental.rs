@@ -11,7 +11,7 @@ use crate::budget::Stop;
 use crate::engine::{Engine, Event};
 use crate::preprocess::{Extent, Problem};
 use crate::term::{SortId, TermId, TermStore};
-use crate::tuning::TOLERATED_DEAD_VARIABLES;
+use crate::tuning::{LONGEST_LASTING_TURN, TOLERATED_DEAD_VARIABLES};
 
 struct Level {
     guard: TermId,
@@ -51,8 +51,9 @@ impl Incremental {
     }
 
     pub fn is_mostly_dead(&self) -> bool {
-        self.engine.size()
-            > TOLERATED_DEAD_VARIABLES + 2 * self.levels.iter().map(|level| level.size).sum::<usize>()
+        self.engine.has_laws()
+            || self.engine.size()
+                > TOLERATED_DEAD_VARIABLES + 2 * self.levels.iter().map(|level| level.size).sum::<usize>()
     }
 
     /// `None` if the check outlasts its turn, which is as long as all the checks before it: the more this engine
@@ -74,7 +75,7 @@ impl Incremental {
         problem.assumptions.extend(assumptions.iter().map(|assumption| self.simplified[assumption]));
         problem.assumptions.extend(self.levels[1..].iter().map(|level| level.guard));
         let before = self.engine.size();
-        let turn = run.options.first_turn.saturating_add(self.engine.work());
+        let turn = run.options.first_turn.saturating_add(self.engine.work().min(LONGEST_LASTING_TURN));
         self.engine.begin_check(run.terms);
         let outcome = self.engine.check_for(run.terms, &problem.assumptions, turn, run.budget)?;
         self.levels[scopes.len() - 1].size += self.engine.size() - before;

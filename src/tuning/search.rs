@@ -2,6 +2,8 @@
 
 /// About a tenth of a second. Most checks end within the first turn, and pay for no copy and no thread.
 pub const FIRST_TURN: u64 = 10_000_000;
+/// About a second: the most by which earlier checks lengthen the turn of the lasting engine.
+pub const LONGEST_LASTING_TURN: u64 = 100_000_000;
 /// Dead variables that even the smallest engine carries rather than start again.
 pub const TOLERATED_DEAD_VARIABLES: usize = 100;
 /// Terms that may lie unused in the store before freeing them is worth a new engine.
@@ -36,6 +38,9 @@ pub const MANY_INDICES: usize = 12;
 pub const EAGER_GENERATION: u32 = 10;
 /// Those up to this one are made once the theories agree, earliest first. Verifiers expect `unknown` beyond it.
 pub const LAZY_GENERATION: u32 = 20;
+/// The generation of a constant that a lemma makes. It leaves a few eager steps, since a recursive axiom would
+/// unfold at each such witness.
+pub const WITNESS_GENERATION: u32 = 7;
 /// The instances of one check. A matching loop ends here, at some hundred megabytes.
 pub const MOST_INSTANCES: usize = 150_000;
 /// More at once would mostly be needless: the first ones change the assignment.
@@ -116,3 +121,5 @@ pub const MOST_MONOMIALS: usize = 32;
 pub const LARGEST_STRIDE: u32 = 12;
 /// One more than the cells in which two sums of one shape may differ. A transfer with a fee changes three.
 pub const FRAME_WITNESSES: usize = 4;
+/// A recursion of at most this many steps is left to unfolding.
+pub const SHORTEST_RECOGNISED_SUM: i64 = 6;

@@ -40,6 +40,7 @@ pub struct Laws {
     /// The first few reads that give an array, and products of a sum with a term.
     rows: Vec<TermId>,
     products: Vec<TermId>,
+    inputs: Set<TermId>,
     seen: Set<TermId>,
     /// The quantifiers heard of.
     met: Set<TermId>,
@@ -68,11 +69,19 @@ impl Reasoner for Laws {
         self.sums.is_empty() && self.quantifiers.is_empty() && self.recurrences.is_empty()
     }
 
+    fn preview(
+        &mut self,
+        assertions: &mut [(TermId, TermId)],
+        assumptions: &mut [TermId],
+        desk: &mut Desk,
+    ) -> Result<(), Stop> {
+        let formulas = assertions.iter().map(|&(_, formula)| formula).chain(assumptions.iter().copied());
+        self.inputs.extend(formulas.filter(|&formula| desk.terms.has_collection_operator(formula)));
+        Ok(())
+    }
+
     fn notice(&mut self, news: &[TermId], desk: &mut Desk) -> Result<(), Stop> {
         for &term in news {
-            if desk.terms.has_collection_operator(term) {
-                self.gather(term, desk)?;
-            }
             match desk.terms.op(term) {
                 Op::Forall | Op::Exists if self.met.insert(term) && self.is_original(desk.terms, term) => {
                     self.quantifiers.push(term)
@@ -94,9 +103,14 @@ impl Reasoner for Laws {
         Ok(())
     }
 
+    fn overhear(&mut self, formula: TermId, desk: &mut Desk) -> Result<(), Stop> {
+        self.gather(formula, desk)
+    }
+
     fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
         self.candidates += u32::from(matches!(stage, Stage::Candidate(_)));
         let is_due = match stage {
+            Stage::Candidate(_) if self.candidates == 1 => self.has_recurrence(desk)?,
             Stage::Candidate(_) if self.sums.iter().any(|known| !known.is_pointwise) => {
                 self.candidates.is_multiple_of(2)
             }
@@ -151,6 +165,7 @@ impl Laws {
     /// Takes note of the closed sums of a formula, and reshapes them.
     fn gather(&mut self, formula: TermId, desk: &mut Desk) -> Result<(), Stop> {
         let (mut pending, source) = (vec![formula], self.statements.remove(&formula));
+        let is_input = self.inputs.contains(&formula);
         while let Some(term) = pending.pop() {
             let terms = &mut *desk.terms;
             if !terms.has_collection_operator(term)
@@ -161,7 +176,7 @@ impl Laws {
             }
             desk.budget.tick()?;
             pending.extend(terms.args(term));
-            if let (Op::Mul, &[a, b], None) = (terms.op(term), terms.args(term), source) {
+            if let (Op::Mul, &[a, b], true) = (terms.op(term), terms.args(term), is_input) {
                 self.products.extend(terms.as_number(a).or(terms.as_number(b)).is_none().then_some(term));
             }
             let Some(sum) = Summation::of(terms, term) else { continue };
@@ -169,7 +184,7 @@ impl Laws {
             if !self.prints.insert(print) {
                 continue;
             }
-            let is_claimed = source.is_none() && desk.config.is_single_use;
+            let is_claimed = is_input && desk.config.is_single_use;
             let is_finite =
                 is_claimed || sum.range.is_some() || !matches!(terms.op(term), Op::Sum | Op::Count);
             let is_derived = source == Some(true) || !self.is_original(terms, term);
@@ -211,6 +226,11 @@ impl Laws {
     /// Those among them that are not pointwise.
     fn unusual(&self) -> Vec<Summation> {
         self.originals().iter().filter(|known| !known.is_pointwise).map(|known| known.sum).collect()
+    }
+
+    fn has_recurrence(&mut self, desk: &mut Desk) -> Result<bool, Stop> {
+        self.search(desk)?;
+        Ok(!self.recurrences.is_empty())
     }
 
     fn search(&mut self, desk: &mut Desk) -> Result<(), Stop> {

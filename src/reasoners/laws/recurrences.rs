@@ -8,6 +8,7 @@ use crate::lemma::laws::Law;
 use crate::lemma::{Summation, tidy};
 use crate::number::Int;
 use crate::term::{FunId, Op, SortId, TermId, TermStore};
+use crate::tuning::SHORTEST_RECOGNISED_SUM;
 
 /// `f(.., p, ..) = f(.., p - 1, ..) + step`, or the same upwards.
 #[derive(Clone)]
@@ -106,7 +107,8 @@ impl Recurrence {
     pub fn family(&self, terms: &mut TermStore, application: TermId) -> Vec<TermId> {
         let mut args = terms.args(application).to_vec();
         let mut index = terms.linear(args[self.position]);
-        index.constant = Int::ZERO;
+        let is_large = index.monomials.is_empty() && index.constant.abs() > SHORTEST_RECOGNISED_SUM.into();
+        index.constant = usize::from(is_large).into();
         args[self.position] = terms.linear_term(&index);
         self.variables(terms).map(|(place, _)| args[place]).collect()
     }
@@ -138,8 +140,16 @@ impl Recurrence {
             let stop = terms.instantiate(stop, &bindings);
             let end = self.end(terms, stop, index).filter(|end| !ends.contains(end));
             ends.extend(end);
+            if end.is_some() && terms.op(stop) == Op::Eq {
+                break;
+            }
         }
         ends.extend((ends.is_empty()).then_some(TermId::ZERO));
+        // A few steps are quicker unfolded.
+        ends.retain(|&end| {
+            let gap = terms.difference(start, end);
+            !gap.monomials.is_empty() || gap.constant.abs() > SHORTEST_RECOGNISED_SUM.into()
+        });
         let law = |end: TermId| {
             let steps = Summation::new(
                 terms,

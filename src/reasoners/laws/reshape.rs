@@ -24,6 +24,11 @@ pub fn law_for(terms: &mut TermStore, sum: Summation) -> Option<Law> {
         return None;
     }
     let polynomial = expand(terms, &body, sum.body)?;
+    // Its parts would be infinite, which is sound but hides every model.
+    if sum.range.is_none() && polynomial.contains_key(&Vec::new()) && terms.sort_of(sum.variable).is_numeric()
+    {
+        return None;
+    }
     let parts: Vec<(TermId, TermId)> =
         polynomial.iter().map(|(factors, &weight)| (weight, product(terms, factors))).collect();
     if parts != [(TermId::ONE, sum.body)] {

@@ -79,6 +79,11 @@ impl Reasoner for Quantifiers {
         Ok(())
     }
 
+    fn overhear(&mut self, formula: TermId, desk: &mut Desk) -> Result<(), Stop> {
+        self.memory.collections.gather(desk.terms, formula);
+        Ok(())
+    }
+
     /// Matching comes first, but stands back at intervals so that the later stages get their turn.
     fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
         let (made, check) = (self.memory.instances.all.len(), &mut self.check);

@@ -12,6 +12,7 @@ use crate::base::Set;
 use crate::engine::View;
 use crate::term::{Op, SortId, TermId, TermStore};
 use crate::theory::euf::NodeId;
+use crate::tuning::WITNESS_GENERATION;
 
 #[derive(Clone, Default)]
 pub struct Relevancy {
@@ -121,12 +122,19 @@ impl Walk<'_> {
             let is_reached = |&arg: &NodeId| self.marks.class_rounds[graph.root(arg)] == self.marks.round;
             if graph.args(node).iter().all(is_reached) {
                 let inherited = graph.args(node).iter().map(|&arg| self.marks.generations[arg]);
-                self.generation = inherited.filter(|&it| it != Generation::MAX).max().unwrap_or(1);
+                self.generation = inherited
+                    .filter(|&it| it != Generation::MAX)
+                    .max()
+                    .unwrap_or_else(|| self.leaf_generation(term));
                 self.push(term);
                 self.drain();
             }
         }
         self.marks.nodes.len() > before
+    }
+
+    fn leaf_generation(&self, term: TermId) -> Generation {
+        if self.terms.as_number(term).is_some() { 0 } else { WITNESS_GENERATION }
     }
 
     /// Pushes a term, or a formula with whichever value it has.

@@ -1,0 +1,12 @@
+; Every model is infinite and matching loops. Without model-based instances that ends at once, and never in unsat.
+(set-option :smt.mbqi false)
+(declare-sort U 0)
+(declare-fun next (U) U)
+(declare-fun rank (U) Int)
+(declare-const start U)
+(assert (forall ((x U)) (! (< (rank x) (rank (next x))) :pattern ((rank x)) :qid ascent)))
+(assert (= (rank start) 0))
+(check-sat)
+(get-info :reason-unknown)
+(assert (< (rank (next (next start))) 2))
+(check-sat)
