@@ -12,5 +12,5 @@
 (get-value (xs (head xs)))
 (check-sat-assuming ((= (tail xs) xs) ((_ is cons) xs)))
 (check-sat-assuming ((= xs (cons 1 (cons 2 (as nil (List Int)))))))
-(get-value (xs ((_ update head) xs 5) (match xs ((nil 0) ((cons _ rest) (head rest)))) (cons 0.5 (as nil (List Real)))))
+(get-value (xs ((_ update head) xs 5) (match xs ((nil 0) ((cons first rest) (head rest)))) (cons 0.5 (as nil (List Real)))))
 (check-sat-assuming ((distinct xs ys (tail xs) (tail ys) (cons n xs))))
