@@ -29,7 +29,8 @@ pub struct Pool {
     oracle: Option<Oracle>,
     /// The number of coordinates last asked about.
     dimension: usize,
-    is_seeded: bool,
+    /// Whether many counts speak of few sets.
+    pub(super) is_seeded: bool,
     pub(super) points: Vec<Point>,
     /// The literals of the cells in which pricing has found a point.
     pub(super) visited: Set<TermId>,
@@ -71,7 +72,8 @@ impl Pool {
             .filter(|&&it| terms.sort_of(it) == SortId::BOOL)
             .filter_map(|&it| terms.as_constant(it))
             .collect();
-        let is_dense = set.coordinates.len() >= SEEDED_DIMENSION.max(sets.len() * sets.len() / 4);
+        let is_dense = sets.len() == set.locals.len()
+            && set.coordinates.len() >= SEEDED_DIMENSION.max(sets.len() * sets.len() / 4);
         if !is_dense || std::mem::replace(&mut self.is_seeded, true) {
             return;
         }

@@ -83,6 +83,8 @@ pub const PROBED_DIMENSION: usize = 8;
 pub const PROBED_SUPPORT: usize = 3;
 /// From this dimension on, a pool may start with the members of one or two sets.
 pub const SEEDED_DIMENSION: usize = 24;
+/// With at most this many sets, such a pool is priced by a truth table.
+pub const TABLED_SETS: usize = 16;
 /// Each query leaves a row in the oracle that slows later ones, so it starts afresh after this many.
 pub const QUERIES_PER_ORACLE: usize = 200;
 /// In a higher dimension, or once this many points have not sufficed, each new one is made small, with this

@@ -2,6 +2,7 @@
 
 pub mod invariant;
 mod pricing;
+mod table;
 
 use super::Env;
 use super::cell::Cell;

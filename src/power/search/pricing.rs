@@ -1,5 +1,6 @@
 //! Pricing: asking the oracle for a point beyond a half-space, and for the reason if there is none.
 
+use super::table::{Highest, Table};
 use super::{Ground, Search};
 use crate::base::Set;
 use crate::budget::Stop;
@@ -31,6 +32,9 @@ impl Search<'_, '_> {
 
     /// Adds a point with `normal · x > 0`, and a ray or the summit of its cell, if there is such a point.
     pub(super) fn price(&mut self, normal: &[Int]) -> Result<Price, Stop> {
+        if let Some(price) = self.price_by_table(normal) {
+            return Ok(price);
+        }
         let names = self.pool.names(self.env, self.coordinates);
         let height = self.env.terms.weighted_sum(normal, &names);
         let goal = self.env.terms.le(TermId::ONE, height);
@@ -53,6 +57,24 @@ impl Search<'_, '_> {
         }
         self.admit(point, Some(&cell));
         Ok(Price::Column)
+    }
+
+    /// A table gives no core, so a bound rests on all the assumptions.
+    fn price_by_table(&mut self, normal: &[Int]) -> Option<Price> {
+        if !self.pool.is_seeded {
+            return None;
+        }
+        let mut table = Table::over(self.env.terms, &[&self.formulas, self.coordinates].concat())?;
+        let all = (0..self.formulas.len()).collect();
+        Some(match table.highest(normal, self.coordinates, &self.formulas, &self.grounds)? {
+            Highest::NoPoint => Price::Void(all),
+            Highest::NotPositive => Price::Bound(all),
+            Highest::Positive(values) => {
+                let point = self.keep(*values);
+                self.admit(point, None);
+                Price::Column
+            }
+        })
     }
 
     /// Signs that make a point a good column: those of the normal, then those of the target's large entries.
