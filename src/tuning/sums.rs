@@ -58,6 +58,8 @@ pub const MOST_PLACED: usize = 100_000;
 
 // Sums: any body
 
+/// More quantifiers than this, with no sum in the script, are taken for a verifier's prelude.
+pub const PRELUDE_QUANTIFIERS: usize = 30;
 /// The probes and unrollings of one check. Each probe is a new term for every quantifier to match.
 pub const MOST_PROBES: usize = 96;
 /// The probes that one stretch gets in a round. Each tends to make the next few needless.

@@ -14,6 +14,7 @@ use crate::power::Env;
 use crate::term::{Op, SortId, TermId};
 use crate::tuning::{
     ATTEMPT_EFFORT, ATTEMPTS_IN_A_ROW, CHAIN_WAVES, GAPS_PER_SIZE, MANY_WRITTEN, MOST_IDLE_ROUNDS,
+    PRELUDE_QUANTIFIERS,
 };
 
 /// What lasts for one check.
@@ -23,6 +24,8 @@ pub(super) struct Check {
     has_begun: bool,
     is_prepared: bool,
     pub has_collections: bool,
+    /// Whether an input has a collection, and not only a lemma.
+    are_sums_given: bool,
     /// Quantifiers alone have woken the reasoner.
     is_woken: bool,
     waves: usize,
@@ -46,8 +49,9 @@ impl Sums {
     pub(super) fn take_turn(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
         let is_first = !std::mem::replace(&mut self.check.has_begun, true);
         if is_first {
-            self.check.has_collections |= self.inputs.definitions.count() > 0
+            self.check.are_sums_given = self.inputs.definitions.count() > 0
                 || self.inputs.all().any(|input| desk.terms.has_collection(input.original));
+            self.check.has_collections |= self.check.are_sums_given;
         }
         // A long chain of updates is worth following even if only quantifiers speak of it.
         let is_long = is_first && self.stores >= MANY_WRITTEN && !self.check.has_collections;
@@ -85,6 +89,11 @@ impl Sums {
             return Ok(known);
         }
         let has_collections = self.check.has_collections;
+        // A fact ignores triggers, on which a verifier's prelude relies. Probes reach those axioms by matching.
+        let is_prelude = !desk.config.model_based || self.quantifiers.len() > PRELUDE_QUANTIFIERS;
+        if has_collections && !self.check.are_sums_given && is_prelude {
+            return Ok(false);
+        }
         let at_cursor = self.lowering(desk).adopt(atom, has_collections)?;
         at_cursor.into_iter().for_each(|body| self.retain(body, desk));
         self.quantifiers[position].1 = Some(at_cursor.is_some());

@@ -84,6 +84,10 @@ impl Review<'_, '_> {
     }
 
     fn has_atom(&self, term: TermId, relevance: &mut Relevance) -> bool {
+        // Only the instances of a quantifier have values.
+        if self.env.terms.op(term).is_quantifier() {
+            return false;
+        }
         if let Some(&known) = relevance.has_atom.get(&term) {
             return known;
         }
