@@ -136,7 +136,7 @@ pub const LARGEST_MODULUS: i64 = 256;
 pub const TANGENT_PERIOD: u32 = 6;
 /// Lemmas before the first box. Each further box costs about twice as much, and waits for twice as many.
 pub const LEMMAS_PER_BOX: usize = 6;
-/// Tangents can square the values in every round. This leaves room for products of 256-bit words.
+/// Lemmas can double the digits of values in every round, so they end here. This leaves room for products of 256-bit words.
 pub const TANGENT_BITS: u64 = 1024;
 /// A larger term of a continued fraction marks an approximation. The margin of a strict bound gives less.
 pub const LARGE_PARTIAL_QUOTIENT: i32 = 20_000;

@@ -17,7 +17,7 @@ use crate::lemma::products::{Monomial, ProductRule, Sign};
 use crate::term::{TermId, TermStore};
 use crate::tuning::{
     FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, LEMMAS_PER_BOX, MOST_BOX_CASES, MOST_BOXES,
-    PRODUCT_ROUNDS, RESIDUE_DELAY, TANGENT_PERIOD, WRONG_AT_ONCE,
+    PRODUCT_ROUNDS, RESIDUE_DELAY, TANGENT_BITS, TANGENT_PERIOD, WRONG_AT_ONCE,
 };
 use boxes::{Cover, Ranges};
 use point::{Fact, Point};
@@ -89,9 +89,16 @@ impl Reasoner for Products {
         if is_pure && holds_anyway(view, terms, candidate) {
             return Ok(());
         }
+        let mut point = Point { terms, candidate, known: &self.table.known };
+        if wrong[0].iter().any(|&factor| point.number(factor).denominator().bits() > TANGENT_BITS) {
+            desk.give_up(Some(culprit));
+            return Ok(());
+        }
         let mut review = Review::new(candidate, &wrong, facts, terms);
         if !is_pure && !is_last {
-            return self.give_cheap(&mut review, desk).map(drop);
+            // Instances may bring new products in every round, so no group waits for another to run dry.
+            self.give_signs(&mut review, desk)?;
+            return self.give_relations(&mut review, desk).map(drop);
         }
         self.rounds += 1;
         let most = if is_pure && desk.config.depth == 0 { PRODUCT_ROUNDS } else { INCIDENTAL_PRODUCT_ROUNDS };
@@ -162,17 +169,21 @@ impl Products {
         Ok(rules.into_iter().fold(false, |any, rule| self.table.give(rule, desk) | any))
     }
 
-    /// The lemmas that bring hardly any new monomial.
-    fn give_cheap(&mut self, review: &mut Review, desk: &mut Desk) -> Result<bool, Stop> {
-        let budget = desk.budget;
-        Ok(self.give(review, desk, |point, _, wrong, _| {
+    fn give_signs(&mut self, review: &mut Review, desk: &mut Desk) -> Result<bool, Stop> {
+        self.give(review, desk, |point, _, wrong, _| {
             Ok(wrong.iter().filter_map(|it| refine::signs(point, it)).collect())
-        })? || self.give(review, desk, |point, table, wrong, facts| {
+        })
+    }
+
+    /// The lemmas that relate monomials and bring hardly any new one.
+    fn give_relations(&mut self, review: &mut Review, desk: &mut Desk) -> Result<bool, Stop> {
+        let budget = desk.budget;
+        self.give(review, desk, |point, table, wrong, facts| {
             let mut rules = refine::congruences(point, &table.monomials, &table.divisions);
             rules.extend(refine::orders(point, &table.monomials, wrong));
             rules.extend(multiples::multiples(point, facts, wrong, (0, usize::MAX), budget)?);
             Ok(rules)
-        })?)
+        })
     }
 
     /// Takes the next step, and returns whether there was one.
@@ -188,7 +199,7 @@ impl Products {
         if self.boxes > 2 {
             self.table.expand_all(LATE_EXPANSION, desk);
         }
-        if self.give_cheap(review, desk)? {
+        if self.give_signs(review, desk)? || self.give_relations(review, desk)? {
             return Ok(true);
         }
         let (budget, rounds) = (desk.budget, self.rounds);
