@@ -35,7 +35,9 @@ pub struct Config {
 pub enum Method {
     /// All, early generations first.
     Matching,
-    /// A few at a time, and none that the assignment satisfies.
+    /// All, and later generations too without waiting for the theories.
+    Deep,
+    /// A few at a time, and none that the assignment satisfies. It also guesses early which functions are sums.
     Cautious,
     /// Only those that the assignment falsifies. Models and enumeration give the rest.
     Models,

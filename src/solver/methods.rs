@@ -49,7 +49,7 @@ pub fn search(
 ) -> Result<Finding, Stop> {
     let runner = |member: usize| {
         let (method, share) = ROTA[member % ROTA.len()];
-        let method = if method == Method::Models && !options.model_based { Method::Matching } else { method };
+        let method = if method == Method::Models && !options.model_based { Method::Deep } else { method };
         Runner {
             config: Config { is_single_use: true, method, ..options.config(member) },
             share,

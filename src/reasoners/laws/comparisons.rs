@@ -26,7 +26,7 @@ pub fn summed_facts(terms: &mut TermStore, quantifier: TermId, sums: &[Summation
     for (atom, value) in literals {
         let (op @ (Op::Eq | Op::Le | Op::Lt), &[a, b]) = (terms.op(atom), terms.args(atom)) else { continue };
         let body = Body::new(terms, atom, variable);
-        if op == Op::Eq && value && !body.is_pointwise(terms) {
+        if op == Op::Eq && value && !terms.has_quantifier(atom) && !body.is_pointwise(terms) {
             pairs.extend(substitutions(terms, variable, [a, b], sums));
         }
         if !terms.sort_of(a).is_numeric() || (op == Op::Eq && !value) || body.is_pointwise(terms) {

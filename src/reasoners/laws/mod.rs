@@ -10,7 +10,7 @@ mod reshape;
 
 use crate::base::{Map, Set};
 use crate::budget::Stop;
-use crate::engine::{Desk, Event, Reasoner, Stage, View};
+use crate::engine::{Desk, Event, Method, Reasoner, Stage, View};
 use crate::lemma::Summation;
 use crate::lemma::laws::{Grouping, Law};
 use crate::term::{Op, SortId, TermId, TermStore};
@@ -55,6 +55,8 @@ pub struct Laws {
     /// How many quantifiers and sums have been searched for keys and recurrences.
     searched: (usize, usize),
     tried: Set<Vec<TermId>>,
+    /// Its unfolding goes on for as long as the search does, so no model fails.
+    has_recursive_definition: bool,
     candidates: u32,
     reshaping: usize,
     relating: usize,
@@ -109,7 +111,10 @@ impl Reasoner for Laws {
 
     fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
         self.candidates += u32::from(matches!(stage, Stage::Candidate(_)));
+        // Where the script has no sum, a law brings the first. Most proofs are better off without.
+        let is_patient = self.inputs.is_empty() && desk.config.method != Method::Cautious;
         let is_due = match stage {
+            Stage::Candidate(_) if is_patient && !self.has_recursive_definition => false,
             Stage::Candidate(_) if self.candidates == 1 => self.has_recurrence(desk)?,
             Stage::Candidate(_) if self.sums.iter().any(|known| !known.is_pointwise) => {
                 self.candidates.is_multiple_of(2)
@@ -159,6 +164,7 @@ impl Laws {
             let head = terms.node(Op::Apply(function), &recursion.parameters);
             let equation = terms.node(Op::Eq, &[head, recursion.body]);
             self.recurrences.extend(Recurrence::find(terms, equation));
+            self.has_recursive_definition = true;
         }
     }
 

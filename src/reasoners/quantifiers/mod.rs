@@ -28,13 +28,13 @@ use crate::engine::{Desk, Event, Method, Reasoner, Stage, View};
 use crate::model::Model;
 use crate::term::{Sort, TermId};
 use crate::tuning::{
-    DROUGHTS_PER_FINITE_MODEL, EAGER_GENERATION, EARLY_ROUNDS, FAILURES_PER_MODEL, LARGEST_FINITE_MODEL,
-    LATE_ROUNDS, LAZY_GENERATION, MOST_DROUGHTS, MOST_INSTANCES,
+    DROUGHTS_PER_FINITE_MODEL, EARLY_ROUNDS, FAILURES_PER_MODEL, LARGEST_FINITE_MODEL, LATE_ROUNDS,
+    LAZY_GENERATION, MOST_DROUGHTS, MOST_INSTANCES,
 };
 use counterexample::{Finding, Names};
 use finite::FiniteModels;
 use instances::{Generation, Proposal};
-use round::{Memory, Reach, Round};
+use round::{Memory, Reach, Round, eager_generation};
 
 #[derive(Clone, Default)]
 pub struct Quantifiers {
@@ -133,7 +133,11 @@ impl Reasoner for Quantifiers {
 
 impl Quantifiers {
     fn match_early(&mut self, view: &View, desk: &mut Desk) -> Result<bool, Stop> {
-        let reach = Reach { generation: EAGER_GENERATION, is_thorough: false, uses_spare_triggers: false };
+        let reach = Reach {
+            generation: eager_generation(desk.config.method),
+            is_thorough: false,
+            uses_spare_triggers: false,
+        };
         Round::begin(&mut self.memory, view, desk, None).match_until_new(reach)
     }
 

@@ -20,8 +20,8 @@ use crate::lemma::QuantifierRule;
 use crate::model::Model;
 use crate::term::TermId;
 use crate::tuning::{
-    CAUTIOUS_INSTANCES, EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, STEPS_PER_JOINED_MATCH,
-    WORK_PER_INSTANCE, WORK_PER_MATCH_STEP, WORK_PER_NODE,
+    CAUTIOUS_INSTANCES, EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, LAZY_GENERATION,
+    STEPS_PER_JOINED_MATCH, WORK_PER_INSTANCE, WORK_PER_MATCH_STEP, WORK_PER_NODE,
 };
 
 /// What lasts from one round to the next.
@@ -52,6 +52,11 @@ pub struct Reach {
     /// Every match is looked for, not only the new ones.
     pub is_thorough: bool,
     pub uses_spare_triggers: bool,
+}
+
+/// The last generation that is made as soon as it matches.
+pub fn eager_generation(method: Method) -> Generation {
+    if method == Method::Deep { LAZY_GENERATION } else { EAGER_GENERATION }
 }
 
 impl Reach {
@@ -144,7 +149,9 @@ impl<'a, 'd> Round<'a, 'd> {
             }
             self.select(&mut proposals)?;
             if let Some(least) = proposals.iter().map(|proposal| proposal.generation).min() {
-                proposals.retain(|proposal| proposal.generation <= least.max(EAGER_GENERATION + 1));
+                proposals.retain(|proposal| {
+                    proposal.generation <= least.max(eager_generation(self.desk.config.method) + 1)
+                });
             }
             self.ration(&mut proposals);
             if self.instantiate(proposals)? || has_witnesses {
@@ -226,7 +233,11 @@ impl<'a, 'd> Round<'a, 'd> {
     /// Keeps the matches that the method wants. The others may be wanted under another assignment.
     fn select(&mut self, proposals: &mut Vec<Proposal>) -> Result<(), Stop> {
         let method = self.desk.config.method;
-        for proposal in if method == Method::Matching { Vec::new() } else { std::mem::take(proposals) } {
+        for proposal in if matches!(method, Method::Matching | Method::Deep) {
+            Vec::new()
+        } else {
+            std::mem::take(proposals)
+        } {
             self.desk.budget.tick()?;
             match (self.verdict(&proposal), method) {
                 (Some(false), _) | (None, Method::Cautious) => proposals.push(proposal),
@@ -238,7 +249,7 @@ impl<'a, 'd> Round<'a, 'd> {
 
     /// Of too many proposals, keeps the conflicting, then the early generations, with a turn for each quantifier.
     pub fn ration(&mut self, proposals: &mut Vec<Proposal>) {
-        let most = if self.desk.config.method == Method::Matching {
+        let most = if matches!(self.desk.config.method, Method::Matching | Method::Deep) {
             INSTANCES_PER_ROUND
         } else {
             CAUTIOUS_INSTANCES
