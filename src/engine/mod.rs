@@ -186,12 +186,6 @@ impl Engine {
         self.queue.push(formula);
     }
 
-    /// Makes the next check try `formula` true first.
-    pub fn prefer(&mut self, terms: &mut TermStore, formula: TermId) {
-        self.has_applications |= terms.has_application(formula);
-        self.post.wishes.push(formula);
-    }
-
     /// Whether a stop has left work half done, so that no further check may use this engine.
     pub fn is_broken_off(&self) -> bool {
         self.is_broken_off

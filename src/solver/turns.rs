@@ -11,14 +11,14 @@ use crate::term::{TermId, TermStore};
 
 pub enum Finding {
     /// With the doubt of a reasoner that gave up on it.
-    Model(Valuation, Option<Doubt>),
+    Model(Box<Valuation>, Option<Doubt>),
     Core(Vec<TermId>),
 }
 
 impl Finding {
     pub fn of(engine: &Engine, terms: &TermStore, outcome: Outcome) -> Finding {
         match outcome {
-            Outcome::Sat => Finding::Model(Valuation::new(engine.model(terms)), engine.doubt()),
+            Outcome::Sat => Finding::Model(Box::new(Valuation::new(engine.model(terms))), engine.doubt()),
             Outcome::Unsat => Finding::Core(engine.core().to_vec()),
         }
     }

@@ -104,6 +104,8 @@ impl Review<'_, '_> {
         relevance.positions.extend(self.state.notes.memberships.positions.get(&term));
         let mut reasons = self.env.terms.copy_args(term);
         match self.env.terms.op(term) {
+            // The candidate has no value for it, so every part may matter.
+            _ if self.env.terms.has_collection_operator(term) || self.env.terms.has_variable(term) => {}
             op @ (Op::And | Op::Or) if self.holds(term) == (op == Op::Or) => {
                 reasons.retain(|arg| self.holds(*arg) == (op == Op::Or));
                 reasons.sort_by_key(|&arg| self.has_atom(arg, relevance));
