@@ -45,6 +45,7 @@
 
 ; No model has finitely many runs.
 (push)
+(set-option :rlimit 200000)
 (assert (forall ((i Int)) (< (select a i) (select a (+ i 1)))))
 (check-sat)
 (pop)

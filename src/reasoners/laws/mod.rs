@@ -106,7 +106,8 @@ impl Reasoner for Laws {
     }
 
     fn overhear(&mut self, formula: TermId, desk: &mut Desk) -> Result<(), Stop> {
-        self.gather(formula, desk)
+        // Laws serve proofs. The sums that they bring would only hide a model.
+        if desk.config.method == Method::Models { Ok(()) } else { self.gather(formula, desk) }
     }
 
     fn review(&mut self, stage: &mut Stage, view: &View, desk: &mut Desk) -> Result<(), Stop> {
@@ -123,7 +124,7 @@ impl Reasoner for Laws {
             Stage::Doubted(_) => true,
             Stage::Classes | Stage::Values | Stage::Last(..) => false,
         };
-        if is_due && desk.config.depth == 0 {
+        if is_due && desk.config.depth == 0 && desk.config.method != Method::Models {
             self.search(desk)?;
             // One kind at a time, the likeliest first: each brings sums that slow the rest.
             let before = self.relating;
