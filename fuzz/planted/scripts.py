@@ -19,7 +19,7 @@ REJECTED = [
     "(pop 99)",
     "(declare-fun card (Missing) Int) (assert (< (card (set.singleton 1)) 0))",
     "(define-fun singleton ((x Int)) Int true) (assert (= (singleton 1) (singleton 2)))",
-    "(define-fun-rec abs ((x Int)) Int (+ x missing)) (assert (< (abs 1) 0))",
+    "(define-fun-rec member ((x Int)) Bool missing) (assert (member 1 (as set.empty (Set Int))))",
 ]
 ABSTRACT = "(check-sat-assuming ((distinct (as @U_0 U) (as @U_1 U) (as @U_2 U) (as @U_3 U))))"
 

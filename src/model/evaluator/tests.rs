@@ -66,12 +66,13 @@ fn a_broken_side_condition_counts_in_an_idle_branch() {
 }
 
 #[test]
-fn the_universe_must_hold_every_declared_set() {
+fn the_universe_must_hold_every_named_set() {
     let (mut terms, mut model) = (TermStore::default(), Model::default());
     let sort = terms.intern_sort(Sort::Set(SortId::INT));
-    constant(&mut terms, &mut model, sort, set_from(0, Some(5)));
+    let set = constant(&mut terms, &mut model, sort, set_from(0, Some(5)));
     let universe = terms.node(Op::Set(SetOp::Universe(sort)), &[]);
-    let formula = terms.node(Op::Set(SetOp::Member), &[TermId::ONE, universe]);
+    let members = [set, universe].map(|set| terms.node(Op::Set(SetOp::Member), &[TermId::ONE, set]));
+    let formula = terms.and(&members);
     for (end, expected) in [(5, Some(true)), (4, None)] {
         model
             .functions

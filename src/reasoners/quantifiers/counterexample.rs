@@ -74,6 +74,17 @@ pub fn decide(
     Ok(None)
 }
 
+/// Whether each set and bag that a term spells out is finite in every model. One that holds all of a declared sort
+/// is so only while the sort is.
+fn is_finite_everywhere(terms: &TermStore, term: TermId) -> bool {
+    terms.subterms(&[term]).into_iter().all(|part| match (terms.op(part), terms.sort(terms.sort_of(part))) {
+        (Op::ConstArray(_), &(Sort::Set(member) | Sort::Bag(member))) => {
+            member == SortId::BOOL || matches!(terms.args(part)[0], TermId::FALSE | TermId::ZERO)
+        }
+        _ => true,
+    })
+}
+
 /// One quantifier against one model.
 struct Trial<'a> {
     plug: Plug<'a>,
@@ -202,7 +213,8 @@ impl<'a> Trial<'a> {
                 generation = generation.max(age);
                 Some(term)
             };
-            values.push(spell(terms, &value, terms.sort_of(unknown), &mut name)?);
+            let term = spell(terms, &value, terms.sort_of(unknown), &mut name);
+            values.push(term.filter(|&term| is_finite_everywhere(terms, term))?);
         }
         Some((values, generation))
     }

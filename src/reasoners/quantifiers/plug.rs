@@ -240,10 +240,17 @@ fn spell_array(terms: &mut TermStore, array: &ArrayValue, sort: SortId, name: &m
             }
         }
     }
-    let first = spell(terms, array.first(), element, name)?;
+    // A term that has a count's value in this model may be negative in another.
+    let is_bag = matches!(terms.sort(sort), Sort::Bag(_));
+    let spell_element = |terms: &mut TermStore, value: &Value, name: &mut Namer| {
+        let term = spell(terms, value, element, name)?;
+        let is_valid = if is_bag { terms.le(TermId::ZERO, term) } else { TermId::TRUE };
+        Some(if is_valid == TermId::TRUE { term } else { terms.ite(is_valid, term, TermId::ZERO) })
+    };
+    let first = spell_element(terms, array.first(), name)?;
     let mut result = terms.node(Op::ConstArray(sort), &[first]);
     for (at, value) in cells {
-        let args = [result, spell(terms, &at, index, name)?, spell(terms, value, element, name)?];
+        let args = [result, spell(terms, &at, index, name)?, spell_element(terms, value, name)?];
         result = terms.node(Op::Store, &args);
     }
     Some(result)
