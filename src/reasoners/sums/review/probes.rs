@@ -22,7 +22,7 @@ use crate::tuning::{
 #[derive(Clone, Default)]
 pub struct Probes {
     /// By the weights and the cells that were left out: each probe, with constants for what it adds to the sums.
-    cells: Map<Vec<TermId>, Vec<(TermId, Vec<TermId>)>>,
+    cells: Map<[Vec<TermId>; 2], Vec<(TermId, Vec<TermId>)>>,
     /// The combinations that have a probe, and the unrollings.
     stated: Set<TermId>,
     /// The oldest probe. Any later index may be one too.
@@ -202,7 +202,7 @@ impl Review<'_, '_> {
         named: &[TermId],
     ) -> Result<bool, Stop> {
         let (weights, totals) = self.axes(sort, stretch, named)?;
-        let key = [&weights[..], named].concat();
+        let key = [weights.clone(), named.to_vec()];
         let mut columns = Vec::new();
         for (index, cells) in probes.cells.get(&key).into_iter().flatten() {
             let is_among = self.lowering().is_further(stretch.bounds, *index, named);
