@@ -21,14 +21,17 @@ use crate::tuning::{
 /// What lasts for one check.
 #[derive(Clone, Default)]
 pub struct Probes {
-    /// By the weights and the cells that were left out: each probe, with constants for what it adds to the sums.
-    cells: Map<[Vec<TermId>; 2], Vec<(TermId, Vec<TermId>)>>,
+    /// By the weights and the cells that were left out.
+    cells: Map<[Vec<TermId>; 2], Vec<Probe>>,
     /// The combinations that have a probe, and the unrollings.
     stated: Set<TermId>,
     /// The oldest probe. Any later index may be one too.
     first: Option<TermId>,
     spent: usize,
 }
+
+/// Its index, and a constant for what it adds to each sum.
+type Probe = (TermId, Vec<TermId>);
 
 /// Indices between two neighbouring bounds of the candidate, with the sums that run over them.
 struct Stretch {
