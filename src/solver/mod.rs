@@ -143,13 +143,13 @@ impl Context {
         })
     }
 
-    fn decide(&mut self, assumptions: &[TermId], budget: &Budget) -> Result<Answer, Stop> {
+    fn decide(&mut self, given: &[TermId], budget: &Budget) -> Result<Answer, Stop> {
         let asserted = |tracked: bool| {
             let all = self.scopes.iter().flat_map(|scope| &scope.assertions);
             all.filter(move |assertion| assertion.tracked == tracked).map(|assertion| assertion.formula)
         };
         let facts: Vec<TermId> = asserted(false).collect();
-        let assumptions: Vec<TermId> = asserted(true).chain(assumptions.iter().copied()).collect();
+        let assumptions: Vec<TermId> = asserted(true).chain(given.iter().copied()).collect();
         let formulas = [&facts[..], &assumptions].concat();
         let mut run = Run { terms: &mut self.terms, options: &self.options, budget, doubt: None };
         let mut answer = None;
@@ -159,7 +159,9 @@ impl Context {
         }
         // Some laws of sums are open only to an engine that has the problem to itself.
         let has_sums = || formulas.iter().any(|&formula| run.terms.has_collection(formula));
-        let mut answer = match answer.filter(|_| run.doubt.is_none() || !has_sums()) {
+        let answer = answer.filter(|_| run.doubt.is_none() || !has_sums());
+        let is_lasting = answer.is_some();
+        let mut answer = match answer {
             Some(answer) => answer,
             None => {
                 run.doubt = None;
@@ -176,6 +178,11 @@ impl Context {
             Some(doubt) if !self.options.model_based => Some(Reason::Incomplete(doubt.0)),
             _ => verify::objection(&mut self.terms, &formulas, model, &self.options.config(0), budget)?,
         };
+        if objection.is_some() && doubt.is_none() && is_lasting {
+            // A sum that only an earlier check's lemma names is no longer watched, so a fresh engine has the last word.
+            (self.incremental, self.has_checked) = (None, false);
+            return self.decide(given, budget);
+        }
         Ok(match (objection, answer) {
             (Some(reason), Answer::Sat(model)) => {
                 self.candidate = Some(model);
