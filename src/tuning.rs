@@ -9,6 +9,10 @@ pub const FIRST_TURN: u64 = 10_000_000;
 pub const LONGEST_LASTING_TURN: u64 = 100_000_000;
 /// Dead variables that even the smallest engine carries rather than start again.
 pub const TOLERATED_DEAD_VARIABLES: usize = 100;
+/// A fresh engine on one part in this many of the assertions costs less than the lasting one's review of all.
+pub const SLICE_SHARE: usize = 8;
+/// Slices that may fail beyond one for each that has been refuted. Where most checks have models, they are waste.
+pub const SPARE_SLICES: u32 = 4;
 /// Terms that may lie unused in the store before freeing them is worth a new engine.
 pub const SPARE_TERMS: usize = 20_000;
 
@@ -168,6 +172,11 @@ pub const FIRST_PHASE: u64 = 2000;
 pub const LUBY_UNIT: u64 = 512;
 /// Rebuilding a theory's state costs more than a SAT solver's trail, so restarts keep some distance.
 pub const SHORTEST_RUN: u64 = 30;
+/// A conflict goes back one level instead of more than this many, while it takes so many decisions to get to one.
+pub const LONGEST_JUMP: usize = 50;
+pub const DECISIONS_PER_CONFLICT: u64 = 30;
+/// Units learned in that way are looked over at each conflict, so this many are taken to the root level.
+pub const MOST_LATE_UNITS: usize = 200;
 /// A variable stays ahead for about twenty conflicts after its last one.
 pub const ACTIVITY_DECAY: f64 = 0.95;
 /// Deeper chains of reasons rarely shorten a clause, and the bound keeps the recursion small.
@@ -379,6 +388,11 @@ pub const PROBED_SUPPORT: usize = 3;
 pub const SEEDED_DIMENSION: usize = 24;
 /// With at most this many sets, such a pool is priced by a truth table.
 pub const TABLED_SETS: usize = 16;
+/// From this dimension on, cuts are first sought around so many coordinates. A local in more conditions than a few
+/// is a hub, such as the set of all nodes, and does not bring in its neighbours.
+pub const PROJECTED_DIMENSION: usize = 12;
+pub const MOST_NEIGHBOURHOODS: usize = 4;
+pub const FEW_CONDITIONS: usize = 4;
 /// Each query leaves a row in the oracle that slows later ones, so it starts afresh after this many.
 pub const QUERIES_PER_ORACLE: usize = 200;
 /// In a higher dimension, or once this many points have not sufficed, each new one is made small, with this

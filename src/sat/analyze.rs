@@ -3,7 +3,9 @@
 use super::assignment::Reason;
 use super::clause::ClauseRef;
 use super::{Lit, Origin, Sat, Theory, Var};
-use crate::tuning::{CORE_GLUE, EXPORTED_GLUE, EXPORTED_LENGTH, MINIMIZE_DEPTH};
+use crate::tuning::{
+    CORE_GLUE, DECISIONS_PER_CONFLICT, EXPORTED_GLUE, EXPORTED_LENGTH, LONGEST_JUMP, MINIMIZE_DEPTH,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
@@ -85,19 +87,31 @@ impl Sat {
         {
             exports.push(learned.clone());
         }
-        let reason = match (1..learned.len()).max_by_key(|&at| self.assignment.level_of(learned[at].var())) {
-            Some(highest) => {
-                learned.swap(1, highest);
-                self.backtrack(self.assignment.level_of(learned[1].var()), theory);
-                self.attach(&learned, Origin::Learned, glue)
+        if let Some(highest) =
+            (1..learned.len()).max_by_key(|&at| self.assignment.level_of(learned[at].var()))
+        {
+            learned.swap(1, highest);
+        }
+        let implied_at = learned.get(1).map_or(0, |lit| self.assignment.level_of(lit.var()));
+        let is_late = self.is_jump_wasteful(level - implied_at);
+        self.backtrack(if is_late { level - 1 } else { implied_at }, theory);
+        let reason = match learned[..] {
+            [unit] if is_late => {
+                self.late_units.push(unit);
+                Reason::Binary(Lit::FALSE)
             }
-            None => {
-                self.backtrack(0, theory);
-                Reason::Decision
-            }
+            [_] => Reason::Decision,
+            _ => self.attach(&learned, Origin::Learned, glue),
         };
         self.assignment.assign(learned[0], reason);
         self.analysis.learned = learned;
+    }
+
+    /// In a large problem with local conflicts, a long jump only makes the search repeat its decisions. The learned
+    /// literal is then assigned one level down instead. A later jump may undo it while its clause is still a unit;
+    /// the watch on it makes that a conflict at worst.
+    fn is_jump_wasteful(&self, levels: usize) -> bool {
+        levels > LONGEST_JUMP && self.counters.decisions > DECISIONS_PER_CONFLICT * self.counters.conflicts
     }
 
     fn stamp_levels(&mut self, lits: &[Lit]) -> u32 {

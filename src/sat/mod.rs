@@ -96,6 +96,8 @@ pub struct Sat {
     conflict: Vec<Lit>,
     /// Clauses added above the root level, attached when the search resumes.
     pending: Vec<(Vec<Lit>, Origin)>,
+    /// Learned units that were assigned above the root level, and that it has yet to get.
+    late_units: Vec<Lit>,
     failed_assumptions: Vec<Lit>,
     contradictory: bool,
     next_reduction: u64,
@@ -124,6 +126,7 @@ impl Sat {
             analysis: Analysis::default(),
             conflict: Vec::new(),
             pending: Vec::new(),
+            late_units: Vec::new(),
             failed_assumptions: Vec::new(),
             contradictory: false,
             next_reduction: FIRST_REDUCTION,

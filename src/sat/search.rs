@@ -1,8 +1,9 @@
 //! The main loop.
 
 use super::assignment::Reason;
-use super::{Lit, Sat, Theory};
+use super::{Lit, Origin, Sat, Theory};
 use crate::budget::{Budget, Stop};
+use crate::tuning::MOST_LATE_UNITS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -24,11 +25,13 @@ impl Sat {
     ) -> Result<Status, Stop> {
         self.failed_assumptions.clear();
         self.attach_pending(theory);
+        self.restore_units(theory);
         let resumed_at = self.counters.work();
         while !self.contradictory {
             budget.tick()?;
             if !self.propagate(theory, budget)? {
                 self.resolve_conflict(theory);
+                self.restore_units(theory);
                 budget.check()?;
                 continue;
             }
@@ -76,6 +79,24 @@ impl Sat {
             }
         }
         Ok(Status::Unsat)
+    }
+
+    /// Assigns the late units that a jump has undone.
+    fn restore_units(&mut self, theory: &mut impl Theory) {
+        let is_any_false = self.late_units.iter().any(|&unit| self.assignment.is_false(unit));
+        if is_any_false || self.late_units.len() > MOST_LATE_UNITS {
+            self.backtrack(0, theory);
+        }
+        if self.assignment.level() == 0 {
+            std::mem::take(&mut self.late_units)
+                .into_iter()
+                .for_each(|unit| self.add(&[unit], Origin::Learned));
+        }
+        for &unit in &self.late_units {
+            if self.assignment.is_open(unit) {
+                self.assignment.assign(unit, Reason::Binary(Lit::FALSE));
+            }
+        }
     }
 
     /// Attaches the clauses added during search, going back to where each would have propagated.

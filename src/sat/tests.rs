@@ -75,3 +75,31 @@ fn pigeons_need_as_many_holes_through_many_reductions() {
         assert!(expected == Status::Complete || sat.reductions > 0);
     }
 }
+
+/// Many unrelated blocks make long jumps, so that learned literals are assigned late.
+#[test]
+fn late_literals_keep_the_answers_of_many_small_blocks() {
+    const WIDTH: usize = 7;
+    let (mut rng, mut late) = (fastrand::Rng::with_seed(5), 0);
+    for round in 0..20 {
+        let mut sat = Sat::new(Pace::Alternating);
+        let (mut all, mut is_satisfiable) = (Vec::new(), true);
+        for block in 0..300 {
+            let mut lit = || Var::new(1 + rng.usize(..WIDTH)).lit(rng.bool());
+            let size = if block % 10 == 0 { 22 } else { 4 };
+            let clauses: Vec<Vec<Lit>> = (0..size).map(|_| vec![lit(), lit(), lit()]).collect();
+            let has_model = brute_force(WIDTH, &clauses, &[]);
+            if has_model || round % 2 == 0 {
+                is_satisfiable &= has_model;
+                let vars: Vec<Var> = (0..WIDTH).map(|_| sat.new_var()).collect();
+                let moved = |lit: &Lit| vars[lit.var().index() - 1].lit(lit.is_positive());
+                all.extend(clauses.iter().map(|clause| clause.iter().map(moved).collect::<Vec<_>>()));
+            }
+        }
+        all.iter().for_each(|clause| sat.add_clause(clause));
+        assert_eq!(solve(&mut sat, &[]) == Status::Complete, is_satisfiable);
+        assert!(!is_satisfiable || all.iter().all(|it| it.iter().any(|&lit| sat.assignment().is_true(lit))));
+        late += sat.late_units.len();
+    }
+    assert!(late > 0);
+}
