@@ -25,6 +25,14 @@ impl Linear<Rational> {
 }
 
 impl Linear {
+    /// `None` unless `divisor`, which is not 0, divides every coefficient and the constant.
+    pub fn divided(mut self, divisor: &Int) -> Option<Linear> {
+        for number in self.monomials.iter_mut().map(|monomial| &mut monomial.1).chain([&mut self.constant]) {
+            *number = number.rem_euclid(divisor).is_zero().then(|| number.div_exact(divisor))?;
+        }
+        Some(self)
+    }
+
     /// The greatest common divisor of the coefficients; 0 if there are none.
     pub fn content(&self) -> Int {
         self.monomials.iter().fold(Int::ZERO, |common, (_, coefficient)| common.gcd(coefficient))
@@ -78,6 +86,16 @@ impl TermStore {
     /// A number of either sort. `to_real` is opened, so the leaves may be of both.
     pub fn rational_linear(&self, term: TermId) -> Linear<Rational> {
         self.rational_combination([(term, Rational::ONE)])
+    }
+
+    /// Whether the term multiplies two variables, or divides by one.
+    pub fn is_nonlinear(&self, term: TermId) -> bool {
+        let varies = |&&arg: &&TermId| !self.rational_linear(arg).monomials.is_empty();
+        match self.op(term) {
+            Op::Mul => self.args(term).iter().filter(varies).count() > 1,
+            Op::Div | Op::Mod | Op::Quotient => varies(&&self.args(term)[1]),
+            _ => false,
+        }
     }
 
     /// A positive multiple of `a - b`, for numbers of either sort: it has the same sign and no fraction.

@@ -11,7 +11,6 @@ use super::snapshot::{Class, Snapshot};
 use super::triggers::Plan;
 use crate::base::{Map, deep};
 use crate::engine::View;
-use crate::number::Int;
 use crate::term::{Op, SortId, TermId, TermStore};
 use crate::theory::euf::{Label, NodeId};
 use crate::tuning::{MATCH_STEPS, OFFSET_PENALTY, STEPS_PER_JOINED_MATCH};
@@ -81,15 +80,11 @@ impl<'a, 't> Matcher<'a, 't> {
 
     /// With `only_changes`, leaves out matches that the snapshot before had too.
     pub fn run(&mut self, trigger: &'a Trigger, only_changes: bool) {
-        let tops = |pattern: &Pattern| match pattern {
-            Pattern::Application(label, _) => self.snapshot.applications(*label),
-            _ => &[],
-        };
-        let lists: SmallVec<[&[NodeId]; 2]> = trigger.patterns.iter().map(tops).collect();
+        self.bindings.resize(self.plan.occurrences.variables.len(), None);
+        let lists: SmallVec<[&[NodeId]; 2]> = trigger.patterns.iter().map(|it| self.candidates(it)).collect();
         if lists.iter().any(|nodes| nodes.is_empty()) {
             return;
         }
-        self.bindings.resize(self.plan.occurrences.variables.len(), None);
         self.penalty = trigger.penalty;
         let rarest = (0..lists.len()).min_by_key(|&place| lists[place].len());
         for (place, seed) in
@@ -256,15 +251,14 @@ impl<'a, 't> Matcher<'a, 't> {
             return None;
         }
         let mut rest = self.terms.linear(term);
-        let position =
-            rest.monomials.iter().position(|(leaf, slope)| *leaf == variables[slot] && slope.is_unit())?;
+        let position = rest.monomials.iter().position(|(leaf, _)| *leaf == variables[slot])?;
         let (_, slope) = rest.monomials.remove(position);
         let rest = self.terms.linear_term(&rest);
         if self.terms.subterms(&[rest]).contains(&variables[slot]) {
             return None;
         }
         let rest = self.terms.close_over(rest, &mut images);
-        let solution = self.terms.weighted_sum(&[slope.clone(), Int::MINUS_ONE * slope], &[target, rest]);
+        let solution = self.terms.linear_term(&self.terms.difference(target, rest).divided(&slope)?);
         values[slot] = Some(solution);
         // Peeling an offset that the term has ends. Making one up can go on for ever.
         let is_simpler = self.view.node(solution).is_some()

@@ -46,8 +46,8 @@ pub fn solvable_slots(terms: &TermStore, occurrences: &mut Occurrences, term: Te
         return 0;
     }
     let (mut plain, mut tangled) = (0, 0);
-    for (leaf, coefficient) in terms.linear(term).monomials {
-        let is_plain = matches!(terms.op(leaf), Op::Var(_)) && coefficient.is_unit();
+    for (leaf, _) in terms.linear(term).monomials {
+        let is_plain = matches!(terms.op(leaf), Op::Var(_));
         *if is_plain { &mut plain } else { &mut tangled } |= occurrences.slots(terms, leaf);
     }
     plain & !tangled
