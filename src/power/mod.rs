@@ -11,6 +11,7 @@ mod cone;
 mod cut;
 mod hilbert;
 mod lattice;
+mod neighbourhoods;
 mod part;
 mod polyhedron;
 mod pool;

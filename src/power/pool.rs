@@ -1,5 +1,7 @@
 //! The oracle, and the points and rays that it has found.
 
+use std::ops::Range;
+
 use super::cell::{Cell, Direction, slope};
 use super::simplex::{Simplex, Solution};
 use super::vector::{advance, negated};
@@ -29,8 +31,8 @@ pub struct Pool {
     oracle: Option<Oracle>,
     /// The number of coordinates last asked about.
     dimension: usize,
-    /// Whether many counts speak of few sets.
-    pub(super) is_seeded: bool,
+    /// The points that `seed` has added.
+    pub(super) seeds: Range<usize>,
     pub(super) points: Vec<Point>,
     /// The literals of the cells in which pricing has found a point.
     pub(super) visited: Set<TermId>,
@@ -53,14 +55,7 @@ pub(super) enum Reply {
 impl Pool {
     pub fn new(given: TermId) -> Pool {
         let origin = Point { values: Valuation::new(Model::default()), rays: Vec::new() };
-        Pool {
-            given,
-            oracle: None,
-            dimension: 0,
-            is_seeded: false,
-            points: vec![origin],
-            visited: Set::default(),
-        }
+        Pool { given, oracle: None, dimension: 0, seeds: 0..0, points: vec![origin], visited: Set::default() }
     }
 
     /// Where many counts speak of few sets, starts from the members of one set and of two. Pricing would come to
@@ -74,9 +69,10 @@ impl Pool {
             .collect();
         let is_dense = sets.len() == set.locals.len()
             && set.coordinates.len() >= SEEDED_DIMENSION.max(sets.len() * sets.len() / 4);
-        if !is_dense || std::mem::replace(&mut self.is_seeded, true) {
+        if !is_dense || self.is_seeded() {
             return;
         }
+        let start = self.points.len();
         for (position, &first) in sets.iter().enumerate() {
             for &second in &sets[..=position] {
                 let mut values = Valuation::new(Model::default());
@@ -84,6 +80,12 @@ impl Pool {
                 self.points.push(Point { values, rays: Vec::new() });
             }
         }
+        self.seeds = start..self.points.len();
+    }
+
+    /// Whether many counts speak of few sets.
+    pub(super) fn is_seeded(&self) -> bool {
+        !self.seeds.is_empty()
     }
 
     fn oracle(&mut self, env: &mut Env) -> &mut Oracle {
@@ -204,14 +206,13 @@ impl Point {
         coordinates.iter().map(|&coordinate| self.values.int(terms, coordinate)).collect()
     }
 
-    /// The values of integer and Boolean locals, as terms.
+    /// The values of the locals, as terms. Columns count only where no cell depends on a local of another sort, but
+    /// for its free reads, so any value will do for that; the evaluator has the last word.
     pub fn element(&mut self, terms: &mut TermStore, locals: &[TermId]) -> Vec<TermId> {
-        let mut literal = |local: TermId| {
-            if terms.sort_of(local) == SortId::BOOL {
-                return terms.boolean(self.values.holds(terms, local));
-            }
-            let value = self.values.int(terms, local);
-            terms.numeral(value)
+        let mut literal = |local: TermId| match terms.sort_of(local) {
+            SortId::BOOL => terms.boolean(self.values.holds(terms, local)),
+            SortId::INT => terms.numeral(self.values.int(terms, local)),
+            sort => terms.fresh(sort),
         };
         locals.iter().map(|&local| literal(local)).collect()
     }

@@ -150,9 +150,14 @@ fn is_arithmetic(terms: &TermStore, term: TermId) -> bool {
 }
 
 impl Summands {
-    /// Adds the value in `model` of each Boolean parameter as a condition. An atom needs this done.
-    pub fn fix_switches(&mut self, terms: &mut TermStore, model: &mut Valuation) {
-        for switch in Shape::of(terms, self).switches {
+    /// The Boolean parameters.
+    pub fn switches(&self, terms: &TermStore) -> Vec<TermId> {
+        Shape::of(terms, self).switches
+    }
+
+    /// Adds the value in `model` of each of its switches as a condition. An atom needs this done.
+    pub fn fix(&mut self, switches: &[TermId], terms: &mut TermStore, model: &mut Valuation) {
+        for &switch in switches {
             let literal = as_in(terms, model, switch);
             self.conditions.push(Condition { inner: literal, outer: literal });
         }

@@ -6,6 +6,7 @@ mod close;
 
 use super::combination::{Combination, is_anchored, shares, whole_weights};
 use super::cut::Cut;
+use super::neighbourhoods::neighbourhoods;
 use super::part::Part;
 use super::pool::Pool;
 use super::search::{Column, Finding, Ground, Search};
@@ -49,6 +50,7 @@ struct Attempt {
 pub struct Atom {
     set: Summands,
     shape: Shape,
+    neighbourhoods: Vec<Vec<usize>>,
     /// Empty until `bind`.
     totals: Vec<TermId>,
     parts: Vec<Part>,
@@ -56,6 +58,8 @@ pub struct Atom {
     exclusions: Vec<TermId>,
     attempt: Option<Attempt>,
     is_cheap_to_close: bool,
+    /// The last target that had a witness, unless that depended on parameters. Most candidates repeat it.
+    witnessed: Option<(Vec<Int>, Vec<Share>)>,
     history: History,
 }
 
@@ -73,12 +77,14 @@ impl Atom {
     pub fn new(terms: &TermStore, set: Summands) -> Atom {
         Atom {
             shape: Shape::of(terms, &set),
+            neighbourhoods: neighbourhoods(terms, &set),
             set,
             totals: Vec::new(),
             parts: Vec::new(),
             exclusions: Vec::new(),
             attempt: None,
             is_cheap_to_close: false,
+            witnessed: None,
             history: History::default(),
         }
     }
@@ -165,8 +171,11 @@ impl Atom {
             let weights = attempt.combination.weights(env.terms, model);
             return Ok(self.report(env, pool, model, Status::Combined(attempt.columns.clone(), weights)));
         }
-        let rest = self.rest_value(env.terms, model, target);
         self.is_cheap_to_close = false;
+        if let Some((_, shares)) = self.witnessed.as_ref().filter(|known| known.0 == target) {
+            return Ok(Verdict::Witness(shares.clone()));
+        }
+        let rest = self.rest_value(env.terms, model, target);
         let status = match self.survey(env, pool, model, &rest, false)? {
             Status::Open(points) => {
                 self.is_cheap_to_close = self.are_simple(env.terms, pool, &points);
@@ -177,7 +186,14 @@ impl Atom {
             }
             status => status,
         };
-        Ok(self.report(env, pool, model, status))
+        let verdict = self.report(env, pool, model, status);
+        if let Verdict::Witness(shares) = &verdict
+            && !self.shape.is_parametric()
+            && self.parts.is_empty()
+        {
+            self.witnessed = Some((target.to_vec(), shares.clone()));
+        }
+        Ok(verdict)
     }
 
     fn report(&mut self, env: &mut Env, pool: &mut Pool, model: &mut Valuation, status: Status) -> Verdict {
@@ -242,6 +258,29 @@ impl Atom {
         conditions.chain(exclusions).chain(known).collect()
     }
 
+    /// A cut that speaks of one neighbourhood alone.
+    fn separate_nearby(
+        &self,
+        env: &mut Env,
+        pool: &mut Pool,
+        rest: &[Int],
+        knowledge: &[(TermId, Tier)],
+    ) -> Result<Option<Cut>, Stop> {
+        for axes in if pool.is_seeded() { &[] } else { &self.neighbourhoods[..] } {
+            let (coordinates, target): (Vec<TermId>, Vec<Int>) =
+                axes.iter().map(|&axis| (self.set.coordinates[axis], rest[axis].clone())).unzip();
+            let mut search = Search::new(env, pool, &coordinates, &target, self.assumptions(knowledge))?;
+            if let Finding::Cut(mut cut) = search.separate(false)? {
+                if let Claim::Halfspace(normal) = &mut cut.invariant.claim {
+                    let short = std::mem::replace(normal, vec![Int::ZERO; rest.len()]);
+                    std::iter::zip(axes, short).for_each(|(&axis, weight)| normal[axis] = weight);
+                }
+                return Ok(Some(cut));
+            }
+        }
+        Ok(None)
+    }
+
     /// Column generation with knowledge up to `tier`. Only `Tier::Value` makes the columns real summands.
     fn explore(
         &mut self,
@@ -254,6 +293,9 @@ impl Atom {
     ) -> Result<Status, Stop> {
         pool.seed(env.terms, &self.set);
         let knowledge = self.shape.knowledge(env.terms, model, tier);
+        if let Some(cut) = self.separate_nearby(env, pool, rest, &knowledge)? {
+            return Ok(Status::Cut(cut));
+        }
         let stages = env.stages;
         let is_real = tier == Tier::Value && stages.columns;
         let mut search = Search::new(env, pool, &self.set.coordinates, rest, self.assumptions(&knowledge))?;

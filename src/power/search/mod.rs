@@ -109,8 +109,11 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// Finds a valid half-space without the target, or the target as a combination of columns.
     /// The half-space is a sparse one, or with `wants_facet` one that passes close to the known columns.
+    /// Among the countless facets of many sets, those close to the seeds are the ones that people reason with.
     pub fn separate(&mut self, wants_facet: bool) -> Result<Finding, Stop> {
-        let mut simplex = if wants_facet {
+        let mut simplex = if self.pool.is_seeded() {
+            Simplex::centred(&self.centre(|column| self.pool.seeds.contains(&column.point)))
+        } else if wants_facet {
             Simplex::centred(&self.centre(|_| true))
         } else {
             Simplex::new(self.target.len())

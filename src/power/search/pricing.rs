@@ -61,7 +61,7 @@ impl Search<'_, '_> {
 
     /// A table gives no core, so a bound rests on all the assumptions.
     fn price_by_table(&mut self, normal: &[Int]) -> Option<Price> {
-        if !self.pool.is_seeded {
+        if !self.pool.is_seeded() {
             return None;
         }
         let mut table = Table::over(self.env.terms, &[&self.formulas, self.coordinates].concat())?;

@@ -192,18 +192,6 @@ pub type Namer<'a> = dyn FnMut(&mut TermStore, &Value, SortId) -> Option<TermId>
 
 /// A term with this value. `None` if it holds an element that `name` has no term for.
 pub fn spell(terms: &mut TermStore, value: &Value, sort: SortId, name: &mut Namer) -> Option<TermId> {
-    // A candidate is not checked, and may hold a value that its sort lacks.
-    let fits = match value {
-        Value::Bool(_) => sort == SortId::BOOL,
-        Value::Int(_) => sort == SortId::INT,
-        Value::Real(_) => sort == SortId::REAL,
-        Value::Element(_) => matches!(terms.sort(sort), Sort::Declared { .. }),
-        Value::Data(constructor, _) => terms.function(*constructor).result == sort,
-        Value::Array(_) => terms.sort(sort).as_array().is_some(),
-    };
-    if !fits {
-        return None;
-    }
     if let Some(term) = name(terms, value, sort) {
         return Some(term);
     }

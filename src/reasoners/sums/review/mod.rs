@@ -40,6 +40,7 @@ pub(super) struct State {
     /// An atom is known by its set and by the terms for the sums of which it explains a part.
     atom_positions: Map<(Summands, Vec<TermId>), usize>,
     atoms: Vec<Atom>,
+    switches: Map<Summands, Vec<TermId>>,
     tallies: BTreeMap<Owner, Tally>,
     /// The number of indices in the window of each declared sort, where it matters.
     sizes: BTreeMap<SortId, TermId>,
@@ -203,7 +204,8 @@ impl Review<'_, '_> {
     }
 
     fn claim(&mut self, owner: Owner, mut set: Summands, wholes: Vec<TermId>) -> usize {
-        set.fix_switches(self.env.terms, self.candidate);
+        let switches = self.state.switches.entry(set.clone()).or_insert_with(|| set.switches(self.env.terms));
+        set.fix(switches, self.env.terms, self.candidate);
         let given = if let Owner::Formula(formula) = owner { formula } else { TermId::TRUE };
         let State { pools, atoms, atom_positions, .. } = &mut *self.state;
         pools.entry(owner).or_insert_with(|| Pool::new(given));
