@@ -209,11 +209,14 @@ impl Engine {
         }
         if self.reasoners.iter().any(|reasoner| !reasoner.is_idle()) {
             let mut candidate = self.valuation(terms);
+            debug_assert!(candidate.model().is_well_sorted(terms), "every supplied value is of its sort");
             if !self.review(Stage::Candidate(&mut candidate), terms, budget)? {
                 return Ok(false);
             }
             let mut model = candidate.model().clone();
-            if !self.review(Stage::Last(&mut candidate, &mut model), terms, budget)? {
+            let has_passed = self.review(Stage::Last(&mut candidate, &mut model), terms, budget)?;
+            debug_assert!(model.is_well_sorted(terms), "every rebuilt value is of its sort");
+            if !has_passed {
                 return Ok(false);
             }
             if self.post.doubt.is_some() && !self.review(Stage::Doubted(&mut candidate), terms, budget)? {

@@ -63,6 +63,25 @@ pub struct Model {
 }
 
 impl Model {
+    /// Whether each symbol's values are of its result sort.
+    pub fn is_well_sorted(&self, terms: &TermStore) -> bool {
+        self.functions.iter().all(|(&symbol, meaning)| {
+            let function = terms.function(symbol);
+            let fits = |value: &Value| value.is_of(terms, function.result);
+            match meaning {
+                Interpretation::Constant(value) => fits(value),
+                Interpretation::Table { entries, default } => {
+                    let fit_parameters = |args: &Vec<Value>| {
+                        args.iter().zip(&function.parameters).all(|(arg, &sort)| arg.is_of(terms, sort))
+                    };
+                    entries.values().chain([default]).all(fits) && entries.keys().all(fit_parameters)
+                }
+                Interpretation::Pointwise(array) => array.elements().all(fits),
+                Interpretation::Defined { body, .. } => terms.sort_of(*body) == function.result,
+            }
+        })
+    }
+
     /// The positions that an index of this sort can take.
     pub fn domain(&self, terms: &TermStore, sort: SortId) -> Domain {
         match terms.sort(sort) {

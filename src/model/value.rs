@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Fields;
-use crate::base::{Map, deep};
+use crate::base::{Map, Set, deep};
 use crate::number::{Int, Rational};
 use crate::term::{FunId, Sort, SortId, TermStore};
 
@@ -45,6 +45,32 @@ impl Value {
                 Value::Array(ArrayValue::constant(element))
             }
         }
+    }
+
+    /// Whether the value is one of `sort`, with all that it holds.
+    pub fn is_of(&self, terms: &TermStore, sort: SortId) -> bool {
+        let (mut pending, mut seen) = (vec![(self, sort)], Set::default());
+        while let Some((value, sort)) = pending.pop() {
+            match (value, terms.sort(sort)) {
+                _ if !seen.insert((std::ptr::from_ref(value), sort)) => {}
+                (Value::Bool(_), Sort::Bool) | (Value::Int(_), Sort::Int) | (Value::Real(_), Sort::Real) => {}
+                (Value::Element(_), Sort::Declared { .. }) => {}
+                (Value::Data(constructor, fields), _) if terms.function(*constructor).result == sort => {
+                    pending
+                        .extend(fields.iter().zip(terms.function(*constructor).parameters.iter().copied()));
+                }
+                (Value::Array(array), Sort::Array { .. } | Sort::Set(_) | Sort::Bag(_)) => {
+                    let (index, element) = terms.array_sorts(sort);
+                    if !array.steps().is_empty() && !terms.sort(index).has_positions() {
+                        return false;
+                    }
+                    pending.extend(array.elements().map(|held| (held, element)));
+                    pending.extend(array.exceptions().keys().map(|at| (at, index)));
+                }
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// An integer or a real as a rational, with true as 1.
@@ -144,6 +170,12 @@ impl ArrayValue {
 
     pub fn exceptions(&self) -> &BTreeMap<Value, Value> {
         &self.0.exceptions
+    }
+
+    /// The element of each run and of each exception.
+    pub fn elements(&self) -> impl Iterator<Item = &Value> {
+        let steps = self.steps().iter().map(|step| &step.1);
+        [self.first()].into_iter().chain(steps).chain(self.exceptions().values())
     }
 
     pub fn at(&self, position: &Int) -> &Value {
