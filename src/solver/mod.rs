@@ -1,10 +1,12 @@
 //! The assertion stack and its checks.
 
 mod incremental;
+mod links;
 mod methods;
 mod options;
 mod portfolio;
 mod run;
+mod slices;
 mod turns;
 mod verify;
 
@@ -17,6 +19,7 @@ use crate::term::{Mark, TermId, TermStore};
 use crate::tuning::SPARE_TERMS;
 use incremental::Incremental;
 use run::Run;
+use slices::Slices;
 
 /// Why a check has no answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,6 +63,7 @@ pub struct Context {
     /// The first check has the whole problem to itself and may transform it freely. Later ones try a shared engine first.
     has_checked: bool,
     incremental: Option<Incremental>,
+    slices: Slices,
     candidate: Option<Model>,
     checks: u64,
 }
@@ -73,6 +77,7 @@ impl Context {
             retained_globally: terms.mark(),
             has_checked: false,
             incremental: None,
+            slices: Slices::default(),
             candidate: None,
             checks: 0,
             terms,
@@ -97,6 +102,7 @@ impl Context {
     /// Leaves the innermost scope. Terms stay valid.
     pub fn pop(&mut self) {
         self.scopes.truncate((self.scopes.len() - 1).max(1));
+        self.slices.truncate(self.scopes.iter().map(|scope| scope.assertions.len()).sum());
         if let Some(incremental) = &mut self.incremental {
             incremental.close_scopes(&mut self.terms, self.scopes.len());
         }
@@ -131,6 +137,7 @@ impl Context {
         self.scopes.truncate(1);
         self.innermost().assertions.clear();
         self.incremental = None;
+        self.slices = Slices::default();
         self.has_checked = false;
     }
 
@@ -154,14 +161,15 @@ impl Context {
         let mut run = Run { terms: &mut self.terms, options: &self.options, budget, doubt: None };
         let mut answer = None;
         if std::mem::replace(&mut self.has_checked, true) {
-            let incremental = self.incremental.get_or_insert_with(|| Incremental::new(run.options));
-            answer = incremental.check(&mut run, &self.scopes, &assumptions)?;
+            answer = self.slices.refute(&mut run, &self.scopes, given);
+            if answer.is_none() {
+                let incremental = self.incremental.get_or_insert_with(|| Incremental::new(run.options));
+                answer = incremental.check(&mut run, &self.scopes, &assumptions)?;
+            }
         }
         // Some laws of sums are open only to an engine that has the problem to itself.
         let has_sums = || formulas.iter().any(|&formula| run.terms.has_collection(formula));
-        let answer = answer.filter(|_| run.doubt.is_none() || !has_sums());
-        let is_lasting = answer.is_some();
-        let mut answer = match answer {
+        let mut answer = match answer.filter(|_| run.doubt.is_none() || !has_sums()) {
             Some(answer) => answer,
             None => {
                 run.doubt = None;
@@ -178,11 +186,6 @@ impl Context {
             Some(doubt) if !self.options.model_based => Some(Reason::Incomplete(doubt.0)),
             _ => verify::objection(&mut self.terms, &formulas, model, &self.options.config(0), budget)?,
         };
-        if objection.is_some() && doubt.is_none() && is_lasting {
-            // A sum that only an earlier check's lemma names is no longer watched, so a fresh engine has the last word.
-            (self.incremental, self.has_checked) = (None, false);
-            return self.decide(given, budget);
-        }
         Ok(match (objection, answer) {
             (Some(reason), Answer::Sat(model)) => {
                 self.candidate = Some(model);

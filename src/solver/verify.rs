@@ -38,7 +38,7 @@ pub fn objection(
     }
     Ok(failure.map(|(formula, value)| {
         // The search may leave a product unsettled, and then a false formula is no fault.
-        match terms.subterms(formulas).into_iter().find(|&term| is_nonlinear(terms, term)) {
+        match terms.subterms(formulas).into_iter().find(|&term| terms.is_nonlinear(term)) {
             None if value.is_some() => Reason::ModelCheckFailed(formula),
             product => Reason::Incomplete(product.or(Some(formula))),
         }
@@ -84,13 +84,4 @@ fn outermost_quantifiers(
         }
     }
     Ok(found)
-}
-
-fn is_nonlinear(terms: &TermStore, term: TermId) -> bool {
-    let varies = |&&arg: &&TermId| !terms.rational_linear(arg).monomials.is_empty();
-    match terms.op(term) {
-        Op::Mul => terms.args(term).iter().filter(varies).count() > 1,
-        Op::Div | Op::Mod | Op::Quotient => varies(&&terms.args(term)[1]),
-        _ => false,
-    }
 }

@@ -51,7 +51,8 @@ impl Sums {
         if is_first {
             self.check.are_sums_given = self.inputs.definitions.count() > 0
                 || self.inputs.all().any(|input| desk.terms.has_collection(input.original));
-            self.check.has_collections |= self.check.are_sums_given;
+            // The lemmas of earlier checks still stand, and will not be sent again.
+            self.check.has_collections |= self.check.are_sums_given || !self.passing.is_empty();
         }
         // A long chain of updates is worth following even if only quantifiers speak of it.
         let is_long = is_first && self.stores >= MANY_WRITTEN && !self.check.has_collections;
