@@ -5,6 +5,7 @@
 //! rewritten in place and never used as facts, so a core of rewritten assumptions is a core of the originals.
 
 mod case_splits;
+mod cell_axioms;
 mod constant_ite;
 mod definitions;
 mod ite_chains;
@@ -46,8 +47,9 @@ struct Pass {
 }
 
 /// Symmetry comes early: eliminating a constant by one of its many symmetric definitions would hide it.
-const PASSES: [Pass; 9] = [
+const PASSES: [Pass; 10] = [
     Pass { name: "simplify", needs: Extent::Part, rounds: 1, run: simplify::run },
+    Pass { name: "cell-axioms", needs: Extent::Whole, rounds: 1, run: cell_axioms::run },
     Pass { name: "symmetry", needs: Extent::Whole, rounds: 1, run: symmetry::run },
     Pass { name: "case-splits", needs: Extent::Whole, rounds: 1, run: case_splits::run },
     Pass { name: "origin", needs: Extent::Whole, rounds: 1, run: origin::run },

@@ -1,0 +1,15 @@
+; An array that an axiom defines cell by cell is summed as that lambda.
+(declare-fun positive ((Array Int Int)) (Array Int Bool))
+(assert (forall ((m (Array Int Int)) (i Int)) (= (= (select (positive m) i) true) (> (select m i) 0))))
+(declare-const a (Array Int Int))
+(declare-const j Int)
+(declare-const n Int)
+(assert (and (<= 0 j) (< j n) (> (select a j) 0)))
+(assert (distinct (array.count (positive (store a j 0)) 0 n) (- (array.count (positive a) 0 n) 1)))
+(check-sat)
+(reset)
+; An axiom about one cell of each row defines nothing.
+(declare-fun row (Int) (Array Int Int))
+(assert (forall ((i Int)) (= (select (row i) i) 0)))
+(assert (= (array.sum (row 0) 0 2) 1))
+(check-sat)
