@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use super::advice::obstacle;
 use super::{Response, Session};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
@@ -95,7 +96,7 @@ impl Session {
                 Mode::Unsat { core, assumptions: Vec::new() }
             }
             (Answer::Unknown(reason), _) => {
-                self.explain(&reason);
+                self.explain(&reason, &assumptions);
                 // A verifier asks for a model after every `incomplete`, and waits for one.
                 let blank = (!matches!(reason, Reason::Stopped(_))).then(Model::default);
                 Mode::Unknown { reason, candidate: self.context.candidate().cloned().or(blank).map(Box::new) }
@@ -153,18 +154,29 @@ impl Session {
         answer
     }
 
-    fn explain(&mut self, reason: &Reason) {
-        let shown = |&term| print::term(&self.context.terms, term).replace('\n', " ");
-        self.notes.push(match reason {
+    fn explain(&mut self, reason: &Reason, assumptions: &[TermId]) {
+        let terms = &self.context.terms;
+        let shown = |term| print::term(terms, term).replace('\n', " ");
+        let culprit = match *reason {
             Reason::ModelCheckFailed(assertion) => {
-                format!("; a fault in Summit: the model it found does not satisfy {}", shown(assertion))
+                let assertion = shown(assertion);
+                return self
+                    .notes
+                    .push(format!("; a fault in Summit: the model it found does not satisfy {assertion}"));
             }
             _ if !self.context.options.verbose => return,
-            Reason::Incomplete(Some(term)) => {
-                format!("; unknown: outside the decided fragment: {}", shown(term))
-            }
-            _ => format!("; unknown: {}", reason.name()),
-        });
+            Reason::Incomplete(culprit) => culprit,
+            Reason::Stopped(_) => None,
+        };
+        let own = culprit.and_then(|culprit| Some((culprit, obstacle(terms, &[culprit])?.1)));
+        let found = own.or_else(|| obstacle(terms, &[&self.stack.formulas, assumptions].concat()));
+        let blamed = found.map(|found| found.0).or(culprit);
+        if blamed.is_none() || matches!(reason, Reason::Stopped(_)) {
+            self.notes.push(format!("; unknown: {}", reason.name()));
+        }
+        self.notes
+            .extend(blamed.map(|term| format!("; unknown: outside the decided fragment: {}", shown(term))));
+        self.notes.extend(found.map(|(_, flaw)| format!("; to bring it in: {}", flaw.advice())));
     }
 
     /// Runs a check under the assumptions in `written`.

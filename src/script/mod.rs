@@ -1,5 +1,6 @@
 //! Runs SMT-LIB commands: scopes, modes, options and responses.
 
+mod advice;
 mod certificates;
 mod checks;
 mod commands;

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use crate::read_back::assert_readable;
-use crate::support::{Pipe, SUMMIT, in_project, read, responses, run};
+use crate::support::{Pipe, SUMMIT, endless_problem, in_project, read, responses, run};
 
 const SCRIPT: &str = "(declare-const x Int)(assert (< 4 x 6))(check-sat)";
 
@@ -128,4 +128,34 @@ fn statistics_count_the_work_on_sums_too() {
         "{}",
         finished.err
     );
+}
+
+#[test]
+fn after_unknown_the_culprit_is_named_with_a_remedy() {
+    let header = "(declare-const a (Array Int Int))(declare-const n Int)(declare-const v Int)
+        (declare-fun f (Int Int) Int)(declare-const m (Array Int (Array Int Int)))(declare-const s (Set Int))";
+    let sum = |body: &str| format!("(array.sum (lambda ((i Int)) {body}) 0 n)");
+    for (term, remedy) in [
+        (sum("(* i (select a i))"), "computes with the index"),
+        (sum("(select a (+ i 1))"), "move the range"),
+        (sum("(select a (select a i))"), "computed index"),
+        (sum("(f i v)"), "beside other arguments"),
+        (sum("(array.sum (select m i) 0 n)"), "inner totals"),
+        (sum("(ite (< (select a i) v) (select a i) 0)"), "make that a numeral"),
+        ("(* n v)".into(), "narrow range"),
+    ] {
+        let done = run(
+            &["-v", "rlimit=1"],
+            format!("{header}{}(assert (> {term} 7))(check-sat)", endless_problem()),
+        );
+        assert_eq!(done.out, "unknown\n");
+        let named = format!("outside the decided fragment: {term}\n; to bring it in: ");
+        assert!(done.err.contains(&named) && done.err.contains(remedy), "{}", done.err);
+    }
+    let pointwise = sum("(ite (< i v) (select a i) 0)");
+    let done = run(
+        &["-v", "rlimit=1"],
+        format!("{header}{}(assert (> {pointwise} 7))(check-sat)", endless_problem()),
+    );
+    assert!(done.err.contains("; unknown: resourceout") && !done.err.contains("fragment"), "{}", done.err);
 }
