@@ -158,6 +158,11 @@ impl Context {
         let facts: Vec<TermId> = asserted(false).collect();
         let assumptions: Vec<TermId> = asserted(true).chain(given.iter().copied()).collect();
         let formulas = [&facts[..], &assumptions].concat();
+        if !self.options.config(0).is_enabled("sums")
+            && let Some(collection) = first_collection(&self.terms, &formulas)
+        {
+            return Ok(Answer::Unknown(Reason::Incomplete(Some(collection))));
+        }
         let mut run = Run { terms: &mut self.terms, options: &self.options, budget, doubt: None };
         let mut answer = None;
         if std::mem::replace(&mut self.has_checked, true) {
@@ -205,4 +210,9 @@ impl Context {
         let terms = ("terms", self.terms.term_count() as u64);
         [("checks", self.checks)].into_iter().chain(self.options.statistics.totals()).chain([terms])
     }
+}
+
+/// A formula, or the body of a recursive function, that only the sums can translate.
+fn first_collection(terms: &TermStore, formulas: &[TermId]) -> Option<TermId> {
+    formulas.iter().copied().chain(terms.recursive_bodies()).find(|&term| terms.has_collection(term))
 }

@@ -279,6 +279,10 @@ impl TermStore {
         self.recursions.get(&function)
     }
 
+    pub fn recursive_bodies(&self) -> impl Iterator<Item = TermId> {
+        self.recursions.values().map(|recursion| recursion.body)
+    }
+
     /// Gives a heading to the quantifier whose first variable is `variable`.
     pub fn set_heading(&mut self, variable: TermId, heading: Heading) {
         if let Op::Var(symbol) = self.op(variable) {

@@ -24,6 +24,13 @@ fn the_flags_of_other_solvers_are_accepted() {
 }
 
 #[test]
+fn without_its_reasoner_a_problem_is_unknown() {
+    let script = "(declare-const s (Set Int))(assert (< (set.card s) 0))(check-sat)";
+    let done = run(&["--disable", "sums"], script);
+    assert_eq!((&*done.out, &*done.err), ("unknown\n", ""));
+}
+
+#[test]
 fn options_from_arguments_outlive_a_reset() {
     let script = "(set-option :rlimit 5)(reset)(get-option :RLIMIT)(get-option :smt.mbqi)";
     let done = run(&["-v", "rlimit=70", "smt.MBQI=false", "smt.relevancy=2"], script);
