@@ -31,7 +31,8 @@ pub struct Budget {
 
 /// Measuring memory takes a few system calls, so it is done this seldom.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(1);
-const TICKS_PER_CHECK: u32 = 256;
+/// Some steps that tick take milliseconds on huge input, and a time limit is to be met within a few dozen.
+const TICKS_PER_CHECK: u32 = 16;
 
 impl Budget {
     /// Also stops after `timeout`, counted from now.
