@@ -1,6 +1,7 @@
 //! The assertions and assumptions in force, and what they state beside their meaning: that their sums are finite,
 //! and that the universe holds their sets.
 
+use super::chains::with_witnesses;
 use super::definitions::Definitions;
 use super::lower::{Lowering, Notes};
 use crate::base::{Map, Set, deep};
@@ -27,6 +28,8 @@ pub(super) struct Inputs {
     marks: Vec<(usize, usize)>,
     pub definitions: Definitions,
     pub has_collections: bool,
+    /// Whether inputs may lose constants or gain some. A certificate must speak of the script's own terms.
+    pub may_substitute: bool,
     /// The sorts whose universe has been used.
     universes: Set<SortId>,
     searched: Set<TermId>,
@@ -57,13 +60,12 @@ impl Inputs {
         lowering: &mut Lowering,
         assertions: &mut [(TermId, TermId)],
         assumptions: &mut [TermId],
-        may_substitute: bool,
     ) -> Result<(), Stop> {
         let new: Vec<TermId> = assertions.iter().map(|&(_, formula)| formula).collect();
         let mut extended = [&new[..], assumptions].concat();
         extended.retain(|&formula| lowering.terms.has_collection(formula));
         self.has_collections |= !extended.is_empty();
-        if may_substitute && !extended.is_empty() && !new.is_empty() {
+        if self.may_substitute && !extended.is_empty() && !new.is_empty() {
             let (earlier, known) = (
                 self.assertions.iter().map(|input| input.original).collect::<Vec<_>>(),
                 self.definitions.count(),
@@ -98,6 +100,7 @@ impl Inputs {
         let original = *formula;
         let (expanded, conditions) =
             (self.definitions.expand(lowering.terms, original), self.conditions(lowering, original)?);
+        let expanded = if self.may_substitute { with_witnesses(lowering.terms, expanded) } else { expanded };
         *formula =
             if conditions == TermId::TRUE { expanded } else { lowering.terms.and(&[expanded, conditions]) };
         let is_verbatim = lowering.terms.has_application(*formula) && !lowering.terms.has_extension(*formula);

@@ -80,14 +80,16 @@ impl Reasoner for Sums {
         assumptions: &mut [TermId],
         desk: &mut Desk,
     ) -> Result<(), Stop> {
-        // A certificate must speak of the script's own terms.
-        let may_substitute = desk.config.lemma_log.is_none();
+        self.inputs.may_substitute = desk.config.lemma_log.is_none();
         let mut lowering = Lowering { terms: desk.terms, budget: desk.budget, notes: &mut self.state.notes };
         let is_lasting = assertions.iter().all(|assertion| assertion.0 == TermId::TRUE);
         if desk.config.depth > 0 && is_lasting && self.inputs.all().next().is_none() {
             lowering.consider_opening(&assertions.iter().map(|assertion| assertion.1).collect::<Vec<_>>());
         }
-        self.inputs.admit(&mut lowering, assertions, assumptions, may_substitute)?;
+        if assertions.iter().any(|assertion| lowering.terms.has_collection(assertion.1)) {
+            chains::order_by_age(lowering.terms, assertions);
+        }
+        self.inputs.admit(&mut lowering, assertions, assumptions)?;
         let formulas = assertions.iter().map(|assertion| &assertion.1).chain(&*assumptions);
         self.awaited = formulas.copied().filter(|&formula| desk.terms.has_collection(formula)).collect();
         self.tell(desk).map(drop)

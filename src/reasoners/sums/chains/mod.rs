@@ -4,8 +4,13 @@
 //! state if it held of the state before and holds of the written cell. The cuts that bound the family's sums are
 //! found once, and stated of each state with the cells that are read there.
 
+mod age;
 mod carry;
 mod states;
+mod witnesses;
+
+pub(super) use age::order_by_age;
+pub(super) use witnesses::with_witnesses;
 
 use std::collections::BTreeMap;
 
@@ -220,6 +225,7 @@ impl Span {
             let State { indices: read, is_tip, .. } = &states.all[state];
             let together = read.chunks(CELLS_PER_STATE).filter(|_| read.len() > 2 || *is_tip);
             for cells in read.chunks(1).chain(together).chain([&[][..]].into_iter().filter(|_| *is_tip)) {
+                lowering.budget.tick()?;
                 let mut seen = Set::default();
                 let indices: Vec<TermId> =
                     exceptions.iter().chain(cells).copied().filter(|&i| seen.insert(i)).collect();

@@ -305,6 +305,7 @@ impl States {
             for &fact in facts {
                 let keeps = self.keeps(lowering, state, fact)?;
                 for &index in self.all[state].indices.iter().filter(|_| keeps != TermId::FALSE) {
+                    lowering.budget.tick()?;
                     let body = self.cell_keeps(lowering, state, fact, index)?;
                     lowering.notes.axioms.push(SumRule::Update { keeps, body });
                 }
