@@ -327,6 +327,8 @@ pub const READS_PER_STATE: usize = 64;
 pub const CELLS_PER_STATE: usize = 8;
 /// With fewer written constants than this, the engine needs no help with a model.
 pub const MANY_WRITTEN: usize = 16;
+/// From this many stores on, repeating all decisions after each conflict is most of the search.
+pub const LONG_CHAIN: usize = 150;
 /// The conflicts, branches and candidates of a search with those merged.
 pub const MERGING_EFFORT: u64 = 2000;
 /// Reads are taken through updates if at most this many indices may coincide with others, and writes times indices

@@ -32,6 +32,7 @@ impl Engine {
             self.config.statistics.count(reasoner.name(), (desk.post.lemmas.len() - before) as u64);
             result
         });
+        self.sat.has_local_conflicts |= post.has_local_conflicts;
         (self.reasoners, self.post) = (reasoners, post);
         self.counters.reasoner_work += budget.spent() - spent;
         self.is_broken_off |= result.is_err();

@@ -124,6 +124,7 @@ pub(super) struct Post {
     pub attempts: Vec<(TermId, u64)>,
     pub abandoned: Vec<TermId>,
     pub wants_another_round: bool,
+    pub has_local_conflicts: bool,
     pub doubt: Option<Doubt>,
     pub is_settled: bool,
     pub offer: Option<Box<Model>>,
@@ -157,6 +158,11 @@ impl Desk<'_> {
     /// Asks the search to try a formula true first. Alone, this is no objection.
     pub fn prefer(&mut self, formula: TermId) {
         self.post.wishes.push(formula);
+    }
+
+    /// Tells the search that the problem is a long row of steps, and that a conflict in one leaves the rest standing.
+    pub fn expect_local_conflicts(&mut self) {
+        self.post.has_local_conflicts = true;
     }
 
     /// Asks the search to decide whether two terms are equal, and to try that first.

@@ -111,7 +111,9 @@ impl Sat {
     /// literal is then assigned one level down instead. A later jump may undo it while its clause is still a unit;
     /// the watch on it makes that a conflict at worst.
     fn is_jump_wasteful(&self, levels: usize) -> bool {
-        levels > LONGEST_JUMP && self.counters.decisions > DECISIONS_PER_CONFLICT * self.counters.conflicts
+        self.has_local_conflicts
+            && levels > LONGEST_JUMP
+            && self.counters.decisions > DECISIONS_PER_CONFLICT * self.counters.conflicts
     }
 
     fn stamp_levels(&mut self, lits: &[Lit]) -> u32 {

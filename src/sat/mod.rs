@@ -96,6 +96,8 @@ pub struct Sat {
     conflict: Vec<Lit>,
     /// Clauses added above the root level, attached when the search resumes.
     pending: Vec<(Vec<Lit>, Origin)>,
+    /// Whether long jumps are to be avoided. On most problems they pay, since the literal changes much above it.
+    pub has_local_conflicts: bool,
     /// Learned units that were assigned above the root level, and that it has yet to get.
     late_units: Vec<Lit>,
     failed_assumptions: Vec<Lit>,
@@ -126,6 +128,7 @@ impl Sat {
             analysis: Analysis::default(),
             conflict: Vec::new(),
             pending: Vec::new(),
+            has_local_conflicts: false,
             late_units: Vec::new(),
             failed_assumptions: Vec::new(),
             contradictory: false,

@@ -83,6 +83,7 @@ fn late_literals_keep_the_answers_of_many_small_blocks() {
     let (mut rng, mut late) = (fastrand::Rng::with_seed(5), 0);
     for round in 0..20 {
         let mut sat = Sat::new(Pace::Alternating);
+        sat.has_local_conflicts = true;
         let (mut all, mut is_satisfiable) = (Vec::new(), true);
         for block in 0..300 {
             let mut lit = || Var::new(1 + rng.usize(..WIDTH)).lit(rng.bool());

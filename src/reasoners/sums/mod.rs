@@ -25,6 +25,7 @@ use crate::engine::{Config, Desk, Event, Reasoner, Stage, View};
 use crate::lemma::sums::SumRule;
 use crate::power::Stages;
 use crate::term::{Op, TermId};
+use crate::tuning::LONG_CHAIN;
 use inputs::Inputs;
 use lower::Lowering;
 use review::State;
@@ -123,6 +124,9 @@ impl Reasoner for Sums {
             self.stores += usize::from(desk.terms.op(term) == Op::Store);
             self.has_datatypes =
                 self.has_datatypes || !desk.terms.constructors(desk.terms.sort_of(term)).is_empty();
+        }
+        if (self.stores >= LONG_CHAIN && self.inputs.has_collections) || self.state.notes.opening.is_some() {
+            desk.expect_local_conflicts();
         }
         Ok(())
     }
