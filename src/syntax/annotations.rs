@@ -41,6 +41,9 @@ impl<'a> Elaborator<'_, 'a> {
             match (key.text(), value) {
                 (":qid", Some(value)) => name = Some(value.as_symbol().unwrap_or(value.text()).into()),
                 (":weight", Some(value)) => weight = value.text().parse().unwrap_or(weight),
+                (":pattern", Some(call)) if self.is_call(call) => {
+                    guided.extend(self.guide(Op::Trigger, [call])?)
+                }
                 (":pattern", Some(list)) => guided.extend(self.guide(Op::Trigger, list.items())?),
                 (":no-pattern", Some(term)) => forbidden.extend(self.guide(Op::NoTrigger, [term])?),
                 _ => formula = self.annotate(formula, (key, value))?,
@@ -50,6 +53,12 @@ impl<'a> Elaborator<'_, 'a> {
         guided.extend(forbidden);
         let body = if guided.len() == 1 { formula } else { self.terms.node(Op::Guided, &guided) };
         Ok((body, Heading { name: name.unwrap_or_else(|| format!("line {line}").into()), weight }))
+    }
+
+    /// Whether a list applies a function, and so is no list of terms. Z3 takes `:pattern (f x)`, and F* sends it.
+    fn is_call(&self, list: Sexp) -> bool {
+        let head = list.items().next().and_then(Sexp::as_symbol).and_then(|name| self.meaning(name));
+        head.is_some_and(|meaning| !meaning.rank(self.terms).0.is_empty()) && list.items().nth(1).is_some()
     }
 
     /// A pattern is only advice, so one that cannot be read is dropped.

@@ -25,7 +25,7 @@ pub(super) fn is_implicit(name: &str) -> bool {
 
 impl<'a> Elaborator<'_, 'a> {
     #[inline]
-    fn meaning(&self, name: &str) -> Option<Meaning> {
+    pub(super) fn meaning(&self, name: &str) -> Option<Meaning> {
         match self.locals.get(name) {
             Some(&(term, _)) => Some(Meaning::Alias(term)),
             None => self.symbols.functions.get(name).cloned(),
