@@ -95,6 +95,12 @@ impl Reasoner for Products {
             return Ok(());
         }
         let mut review = Review::new(candidate, &wrong, facts, terms);
+        let literals = |point: &mut Point, _: &Table, wrong: &[&Monomial], _: &[Fact]| {
+            Ok(wrong.iter().filter_map(|it| refine::literal_factor(point, view, it)).collect())
+        };
+        if !is_pure && self.give(&mut review, desk, literals)? {
+            return Ok(());
+        }
         if !is_pure && !is_last {
             // Instances may bring new products in every round, so no group waits for another to run dry.
             self.give_signs(&mut review, desk)?;

@@ -5,15 +5,28 @@ use std::collections::hash_map::Entry;
 
 use super::point::Point;
 use crate::base::Map;
+use crate::engine::View;
 use crate::lemma::products::{Monomial, Polynomial, ProductRule, Sign, divided};
 use crate::number::{Int, Rational};
 use crate::term::{Op, TermId};
+use crate::theory::euf::Label;
 use crate::tuning::{ORDER_PARTNERS, TANGENT_BITS};
 
 /// The ways to take one factor off.
 pub fn splits(monomial: &[TermId]) -> impl Iterator<Item = (TermId, Monomial)> {
     let factors = monomial.chunk_by(|a, b| a == b).map(|run| run[0]);
     factors.filter_map(|factor| Some((factor, divided(monomial, &[factor])?)))
+}
+
+/// The product at the value of a factor that is known to equal a numeral, as a verifier's boxed literal is.
+pub fn literal_factor(point: &mut Point, view: &View, monomial: &[TermId]) -> Option<ProductRule> {
+    let graph = view.graph();
+    let is_literal =
+        |factor| view.node(factor).is_some_and(|node| graph.label(graph.root(node)) == Label::Value);
+    splits(monomial).filter(|split| is_literal(split.0)).find_map(|(factor, rest)| {
+        let excess = Polynomial::monomial(&[factor]).less(&point.number(factor));
+        point.broken_signs(excess, Polynomial::monomial(&rest), usize::MAX)
+    })
 }
 
 /// Signs, zeros, and for integers that a product is at least as large as its factors.
