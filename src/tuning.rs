@@ -45,6 +45,8 @@ pub const MANY_INDICES: usize = 12;
 pub const EAGER_GENERATION: u32 = 10;
 /// Those up to this one are made once the theories agree, earliest first. Verifiers expect `unknown` beyond it.
 pub const LAZY_GENERATION: u32 = 20;
+/// A script may ask for more, up to this. Dafny asks for 100, to compute functions at literals.
+pub const DEEPEST_GENERATION: u32 = 10_000;
 /// The generation of a constant that a lemma makes. It leaves a few eager steps, since a recursive axiom would
 /// unfold at each such witness.
 pub const WITNESS_GENERATION: u32 = 7;

@@ -16,6 +16,8 @@ pub struct Config {
     pub verbose: bool,
     /// Whether quantifiers are taken further once matching has run dry.
     pub model_based: bool,
+    /// The last generation of instances that matching makes before it counts as dry.
+    pub last_generation: u32,
     pub method: Method,
     /// How many engines are waiting for this one's answer.
     pub depth: usize,

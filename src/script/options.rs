@@ -7,6 +7,7 @@ use super::{Interrupt, Response, Session};
 use crate::budget::Budget;
 use crate::solver;
 use crate::syntax::{Reader, Result, Sexp, Token, print};
+use crate::tuning::{DEEPEST_GENERATION, LAZY_GENERATION};
 
 /// What `reset` returns to.
 #[derive(Clone)]
@@ -149,7 +150,7 @@ fn is_z3_option(name: &str) -> bool {
     const GLOBALS: &str = "auto-config type-check well-sorted-check model-compress model-validate warning \
                            model-hide-unused-partitions async-commands model-v2 model-on-timeout phase-selection \
                            restart-strategy restart-factor arith-random-initial-value case-split delay-units \
-                           delay-units-threshold nnf-sk-hack qi-eager-threshold qi-cost bv-reflect nl-arith";
+                           delay-units-threshold nnf-sk-hack qi-cost bv-reflect nl-arith";
     let name = name.trim_start_matches(':');
     match name.split_once('.') {
         Some((module, _)) => MODULES.split_whitespace().any(|known| known == module),
@@ -222,6 +223,12 @@ impl Session {
             }
             ":summit.first-turn" => self.context.options.first_turn = value()?.natural()?,
             ":smt.mbqi" | ":mbqi" => self.context.options.model_based = value()?.boolean()?,
+            ":smt.qi.eager-threshold" | ":qi-eager-threshold" => {
+                // Z3 takes a decimal, and matches up to its lazy threshold in any case.
+                let threshold = value()?.text().trim_matches('|').parse::<f64>().unwrap_or_default();
+                self.context.options.last_generation =
+                    (threshold as u32).clamp(LAZY_GENERATION, DEEPEST_GENERATION);
+            }
             _ if is_z3_option(name) => self.note_ignored(key.text()),
             _ => return Ok(Response::Unsupported),
         }

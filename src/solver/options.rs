@@ -16,6 +16,8 @@ pub struct Options {
     pub statistics: Statistics,
     /// Whether quantifiers are taken further once matching has run dry.
     pub model_based: bool,
+    /// See `Config::last_generation`.
+    pub last_generation: u32,
     /// The passes and reasoners that are switched off.
     pub disabled: Arc<[Box<str>]>,
     /// The work after which scouts and further threads start.
@@ -31,6 +33,7 @@ impl Default for Options {
             verbose: false,
             statistics: Statistics::default(),
             model_based: true,
+            last_generation: crate::tuning::LAZY_GENERATION,
             disabled: Arc::default(),
             first_turn: crate::tuning::FIRST_TURN,
             lemma_log: None,
@@ -48,6 +51,7 @@ impl Options {
             verbose: self.verbose && member == 0,
             statistics: self.statistics.clone(),
             model_based: self.model_based,
+            last_generation: self.last_generation,
             method: Method::Matching,
             depth: 0,
             is_single_use: false,

@@ -39,6 +39,8 @@ pub struct Matcher<'a, 't> {
     /// The applications matched so far, and those among them that are the top of a pattern.
     matched: Vec<NodeId>,
     tops: Vec<NodeId>,
+    /// The classes of the ground subpatterns that are no nodes themselves.
+    nodeless: Map<TermId, Option<Class>>,
     penalty: Generation,
     pub steps: usize,
     pub allowance: usize,
@@ -67,6 +69,7 @@ impl<'a, 't> Matcher<'a, 't> {
             postponed,
             matched,
             tops,
+            nodeless: Map::default(),
             penalty: 0,
             steps: 0,
             allowance: MATCH_STEPS,
@@ -165,19 +168,17 @@ impl<'a, 't> Matcher<'a, 't> {
     fn class_of(&mut self, pattern: &Pattern) -> Option<Class> {
         match pattern {
             Pattern::Slot(slot) => Some(self.snapshot.class(self.bindings[*slot]?)),
-            &Pattern::Ground(term) => {
-                let node = self.view.node(term).or_else(|| {
+            &Pattern::Ground(term) => match self.view.node(term) {
+                Some(node) => Some(self.snapshot.class(node)),
+                None => *self.nodeless.entry(term).or_insert_with(|| {
                     let flat = self.terms.flattened(term);
-                    self.view.node(flat)
-                });
-                match node {
-                    Some(node) => Some(self.snapshot.class(node)),
-                    None => match Judge::new(self.terms, self.view, self.snapshot).value(term)? {
+                    let sought = if self.view.node(flat).is_some() { flat } else { term };
+                    match Judge::new(self.terms, self.view, self.snapshot).value(sought)? {
                         Known::Class(class) => Some(class),
                         Known::Number(_) => None,
-                    },
-                }
-            }
+                    }
+                }),
+            },
             Pattern::Application(..) | Pattern::Interpreted(..) => None,
         }
     }

@@ -29,7 +29,7 @@ use crate::model::Model;
 use crate::term::{Sort, TermId};
 use crate::tuning::{
     DROUGHTS_PER_FINITE_MODEL, EARLY_ROUNDS, FAILURES_PER_MODEL, LARGEST_FINITE_MODEL, LATE_ROUNDS,
-    LAZY_GENERATION, MOST_DROUGHTS, MOST_INSTANCES,
+    MOST_DROUGHTS, MOST_INSTANCES,
 };
 use counterexample::{Finding, Names};
 use finite::FiniteModels;
@@ -111,7 +111,7 @@ impl Reasoner for Quantifiers {
                 check.is_matched = check.late_rounds < LATE_ROUNDS;
                 let mut round = Round::begin(&mut self.memory, view, desk, Some(candidate.model()));
                 if !round.witness() && may_match && check.is_matched {
-                    round.match_until_new(Reach::thorough(LAZY_GENERATION))?;
+                    round.match_until_new(Reach::thorough(round.desk.config.last_generation))?;
                 }
             }
             Stage::Last(_, model) => {
@@ -185,7 +185,7 @@ impl Quantifiers {
         let check = &mut self.check;
         let mut round = Round::begin(&mut self.memory, view, desk, Some(candidate));
         if !round.desk.config.model_based {
-            return round.match_until_new(Reach::thorough(LAZY_GENERATION)).map(drop);
+            return round.match_until_new(Reach::thorough(round.desk.config.last_generation)).map(drop);
         }
         let mut has_progress = round.instantiate(std::mem::take(&mut check.counterexamples))?;
         if check.finite.is_running(view) {
@@ -193,7 +193,7 @@ impl Quantifiers {
         }
         check.droughts += 1;
         let is_nested = round.desk.config.depth > 0;
-        let generation: Generation = LAZY_GENERATION + check.droughts;
+        let generation: Generation = round.desk.config.last_generation + check.droughts;
         has_progress |= round
             .match_until_new(Reach { uses_spare_triggers: !is_nested, ..Reach::thorough(generation) })?;
         let universals = round.memory.relevancy.universals.clone();

@@ -1,0 +1,11 @@
+; A function is computed at boxed literals, as deep as the script asks. The second pattern lacks its outer list.
+(set-option :smt.mbqi false)
+(declare-fun lit (Int) Int)
+(declare-fun power (Int) Int)
+(assert (forall ((x Int)) (! (= (lit x) x) :pattern ((lit x)))))
+(assert (forall ((n Int))
+  (! (= (power (lit n)) (ite (<= n 0) 1 (* (lit 2) (power (lit (- n 1)))))) :pattern (power (lit n)))))
+(assert (distinct (power (lit 40)) 1099511627776))
+(check-sat)
+(set-option :smt.QI.EAGER_THRESHOLD 100)
+(check-sat)
