@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cell::{Cell, Direction, slope};
 use super::simplex::{Simplex, Solution};
 use super::vector::{advance, negated};
-use super::{Env, Summands};
+use super::{Condition, Env, Summands};
 use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Engine, Outcome, Valuation};
@@ -75,8 +75,7 @@ impl Pool {
         let start = self.points.len();
         for (position, &first) in sets.iter().enumerate() {
             for &second in &sets[..=position] {
-                let mut values = Valuation::new(Model::default());
-                [first, second].into_iter().for_each(|member| values.define(member, Value::Bool(true)));
+                let values = member_of(terms, vec![first, second], &sets, &set.conditions);
                 self.points.push(Point { values, rays: Vec::new() });
             }
         }
@@ -164,6 +163,33 @@ impl Oracle {
             definition.into_iter().for_each(|formula| self.engine.assert(terms, formula));
             name
         })
+    }
+}
+
+/// A member of the `chosen` sets, and of each further one that mends a condition, such as a superset.
+fn member_of(
+    terms: &TermStore,
+    mut chosen: Vec<FunId>,
+    sets: &[FunId],
+    conditions: &[Condition],
+) -> Valuation {
+    let point = |chosen: &[FunId]| {
+        let mut values = Valuation::new(Model::default());
+        chosen.iter().for_each(|&set| values.define(set, Value::Bool(true)));
+        values
+    };
+    loop {
+        let mut values = point(&chosen);
+        let broken = conditions.iter().find(|condition| !values.holds(terms, condition.inner));
+        let mends = |set: &&FunId| {
+            broken.is_some_and(|condition| {
+                point(&[&chosen[..], &[**set]].concat()).holds(terms, condition.inner)
+            })
+        };
+        match sets.iter().find(mends) {
+            Some(&set) => chosen.push(set),
+            None => return values,
+        }
     }
 }
 
