@@ -59,7 +59,10 @@ impl Recurrence {
             stops.retain(|&atom| {
                 matches!(terms.op(atom), Op::Eq | Op::Le | Op::Lt) && compares(terms, atom, index)
             });
-            stops.sort_by_key(|&atom| terms.op(atom) != Op::Eq);
+            // A test that picks the case comes before a precondition.
+            let picks =
+                |atom| subterms.iter().any(|&it| terms.op(it) == Op::Ite && terms.args(it)[0] == atom);
+            stops.sort_by_cached_key(|&atom| (terms.op(atom) != Op::Eq, !picks(atom)));
             found.push(Recurrence {
                 function,
                 head,

@@ -1,0 +1,12 @@
+; A sum that recurses from the left under a precondition also grows at its right end.
+(declare-fun total ((Array Int Int) Int Int) Int)
+(declare-const n Int)
+(assert (forall ((a (Array Int Int)) (i Int) (j Int))
+  (=> (and (<= 0 i) (<= i j) (<= j n))
+    (ite (<= j i) (= (total a i j) 0) (= (total a i j) (+ (select a i) (total a (+ i 1) j)))))))
+(declare-const a (Array Int Int))
+(declare-const i Int)
+(declare-const k Int)
+(assert (and (<= 0 i k) (< k n)))
+(assert (distinct (total a i (+ k 1)) (+ (total a i k) (select a k))))
+(check-sat)
