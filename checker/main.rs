@@ -22,7 +22,7 @@ use solver::Solver;
 
 type Result<T> = std::result::Result<T, String>;
 
-const VERSION: &str = "1";
+const VERSIONS: [&str; 2] = ["1", "2"];
 /// How deeply lists, terms and substitutions may nest. `STACK` has room for all three at once.
 const DEEPEST: usize = 100_000;
 const STACK: usize = 1 << 30;
@@ -39,7 +39,7 @@ Options:
   --timeout SECONDS  for each obligation [default: 60]
   --write DIR        also save the obligations there
   -h, --help         print this
-  -V, --version      print the version of the certificate format
+  -V, --version      print the versions of the certificate format
 
 Exit status: 0 valid, 1 invalid, 2 unconfirmed, 3 unreadable input or wrong usage";
 
@@ -75,7 +75,7 @@ fn options() -> Result<Option<Options>> {
             || attached.map(String::from).or_else(|| arguments.next()).ok_or(format!("{flag} needs a value"));
         match flag {
             "-h" | "--help" | "-V" | "--version" => {
-                let version = format!("summit-check, for certificates of version {VERSION}");
+                let version = format!("summit-check, for certificates of version {}", VERSIONS.join(" and "));
                 say(if matches!(flag, "-h" | "--help") { USAGE } else { &version });
                 return Ok(None);
             }
@@ -116,8 +116,8 @@ fn opened<'s, 'a>(certificate: &'s Sexp<'a>) -> Result<(usize, &'s [Sexp<'a>])> 
     else {
         return certificate.fail("expected (certificate (version N) (check N) step ...)");
     };
-    if version.head() != "version" || version.exactly::<2>()?[1].word() != VERSION {
-        return version.fail(format!("expected (version {VERSION})"));
+    if version.head() != "version" || !VERSIONS.contains(&version.exactly::<2>()?[1].word()) {
+        return version.fail(format!("expected (version {})", VERSIONS.join(") or (version ")));
     }
     if check.head() == "check" {
         Ok((check.exactly::<2>()?[1].count()?, steps))
@@ -179,7 +179,8 @@ fn run() -> Result<Verdict> {
     for certificate in &certificates {
         let (check, steps) = opened(certificate).map_err(|why| format!("{path}: {why}"))?;
         let query = reader::script::query(&script, check).ok_or(format!("the script has no check {check}"));
-        let (verdict, message) = match query.and_then(|query| rules::check(query, steps)) {
+        let omission = query.as_ref().ok().and_then(|query| query.omission.clone());
+        let (mut verdict, mut message) = match query.and_then(|query| rules::check(query, steps)) {
             Ok(debts) => {
                 if let Some(folder) = &options.folder {
                     save(&debts, folder, check)
@@ -189,6 +190,13 @@ fn run() -> Result<Verdict> {
             }
             Err(why) => (Verdict::Invalid, format!("invalid: {why}")),
         };
+        // The certificate may be right, and need what was left out.
+        if let (Some(reason), Some(why)) = (omission, message.strip_prefix("invalid: ")) {
+            message = format!(
+                "unconfirmed: a command of the script was left out ({reason}), and without it: {why}"
+            );
+            verdict = Verdict::Unconfirmed;
+        }
         let checks = script.iter().filter(|command| command.head().starts_with("check-sat")).count();
         say(&if checks > 1 { format!("{message} (check {check} of {checks})") } else { message });
         verdicts.push(verdict);

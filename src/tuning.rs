@@ -445,6 +445,13 @@ pub const MOST_COMPARED_PARAMETERS: usize = 40;
 pub const MOST_NAMESAKES: usize = 8;
 /// With fewer updates than this, splitting on which indices coincide is cheaper than a sum for each table.
 pub const FEWEST_CHAINED_UPDATES: usize = 4;
+/// Tables that change together have about one state for each version. Past so many, a chain is not followed further.
+pub const STATES_PER_VERSION: usize = 4;
+/// The conflicts and candidates for seeing that a step's own obligation holds. The step is left out after that.
+pub const SIDE_CONDITION_EFFORT: u64 = 500;
+/// Sums are compared by their form up to this size of the body, and this distance between their bounds.
+pub const LARGEST_TWIN: usize = 100;
+pub const MOST_STRAY_INDICES: i64 = 2;
 /// A longer term is given a name, which keeps lines readable and the text linear in the terms.
 pub const LONGEST_UNNAMED: usize = 60;
 /// So many nested sums of a group are compared row by row. The pairs grow as the square.

@@ -4,6 +4,7 @@ mod collections;
 mod datatypes;
 mod operators;
 pub mod script;
+mod words;
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -134,6 +135,7 @@ impl<'a> Reader<'a> {
                 let (variables, [condition, member]) = self.under(list, read)?;
                 self.terms.comprehension(variables, condition, member)
             }
+            ("bv2nat", [_, word]) if !self.is_declared("bv2nat") => self.word(word).map(|word| word.0),
             ("_", [_, word, function]) if word.text == "as-array" => self.atom(function),
             ("as", [_, name, sort]) => {
                 let sort = self.sort(sort)?;
@@ -251,6 +253,10 @@ impl<'a> Reader<'a> {
         let meanings = match (self.local(name), self.globals.get(name)) {
             (Some(term), _) => vec![Meaning::Value(term)],
             (None, Some(meanings)) => meanings.clone(),
+            (None, None) if name == "@finite" && self.is_past_script => match *args {
+                [sum] if self.terms[sum].op == Op::Sum => return self.terms.node(Op::Finite, &[sum], BOOL),
+                _ => return Err("@finite takes one sum, count or size".into()),
+            },
             (None, None) => {
                 let term = match name.strip_prefix("is-").zip(args.first()) {
                     Some((constructor, _)) => self.tester(constructor, args)?,

@@ -1,5 +1,7 @@
 //! The rules of quantifiers, arrays, sets and recursion.
 
+use std::mem::take;
+
 use super::Checker;
 use crate::Result;
 use crate::sexp::Sexp;
@@ -15,16 +17,6 @@ impl Terms {
             _ => Err("expected a quantifier for each value, or an equation of arrays".into()),
         }
     }
-
-    /// What such a formula says of one value.
-    fn case(&mut self, formula: Term, value: Term) -> Result<Term> {
-        if self[formula].op == Op::Forall {
-            return self.open(formula, value);
-        }
-        let sides = self[formula].args.clone();
-        let elements = [self.read(sides[0], value)?, self.read(sides[1], value)?];
-        self.call("=", &elements)
-    }
 }
 
 impl<'a> Checker<'a> {
@@ -35,26 +27,49 @@ impl<'a> Checker<'a> {
         Ok(if node.op == Op::Standard("not") { node.args[0] } else { formula })
     }
 
+    /// What a formula says of several values. Nested `forall` have different variables, and are opened at once.
+    fn case_at(
+        &mut self,
+        mut case: Term,
+        written: &[Sexp<'a>],
+        value: impl Fn(&mut Self, &Sexp<'a>, Sort) -> Result<Term>,
+    ) -> Result<Term> {
+        let (mut variables, mut values) = (Vec::new(), Vec::new());
+        for sexp in written {
+            if self.terms()[case].op != Op::Forall {
+                case = self.terms().substitute(case, &take(&mut variables), &take(&mut values))?;
+            }
+            let (sort, args) = (self.terms().range_of(case)?, self.terms()[case].args.clone());
+            let (value, terms) = (value(self, sexp, sort)?, self.terms());
+            if terms[case].op == Op::Forall {
+                variables.push(args[0]);
+                values.push(value);
+                case = args[1];
+            } else {
+                let elements = [terms.read(args[0], value)?, terms.read(args[1], value)?];
+                case = terms.call("=", &elements)?;
+            }
+        }
+        self.terms().substitute(case, &variables, &values)
+    }
+
     pub(super) fn instance(&mut self, formula: &Sexp<'a>, values: &[Sexp<'a>]) -> Result<Term> {
         let formula = self.universal(formula)?;
-        let mut case = formula;
-        for value in values {
-            let sort = self.terms().range_of(case)?;
-            let value = self.reader.term_of(value, sort)?;
-            case = self.terms().case(case, value)?;
-        }
+        let case = self.case_at(formula, values, |this, value, sort| this.reader.term_of(value, sort))?;
         self.terms().implies(&[formula], case)
     }
 
     pub(super) fn witness(&mut self, formula: &Sexp<'a>, names: &[Sexp<'a>]) -> Result<Term> {
         let formula = self.universal(formula)?;
-        let mut case = formula;
-        for name in names {
-            let sort = self.terms().range_of(case)?;
-            let value = self.fresh(name, sort)?;
-            case = self.terms().case(case, value)?;
-        }
+        let case = self.case_at(formula, names, Self::fresh)?;
         self.terms().implies(&[case], formula)
+    }
+
+    pub(super) fn lemma(&mut self, step: &Sexp<'a>, formula: &Sexp<'a>, steps: &[Sexp<'a>]) -> Result<Term> {
+        let formula = self.reader.term_of(formula, BOOL)?;
+        let denial = self.terms().not(formula)?;
+        self.refute_within(step, vec![denial], steps, self.reader.bound.len())?;
+        Ok(formula)
     }
 
     pub(super) fn read(&mut self, table: &Sexp<'a>, index: &Sexp<'a>) -> Result<Term> {

@@ -26,10 +26,9 @@ struct Checker<'a> {
 }
 
 pub fn check<'a>(query: Query<'a>, steps: &[Sexp<'a>]) -> Result<Debts> {
-    let Query { reader, assertions, omission } = query;
+    let Query { reader, assertions, .. } = query;
     let mut checker = Checker { reader, debts: Debts::default() };
-    let left_out = omission.map(|reason| format!(" (a command of the script was left out: {reason})"));
-    checker.refute(format!("the last obligation{}", left_out.unwrap_or_default()), assertions, steps)?;
+    checker.refute("the last obligation".into(), assertions, steps)?;
     Ok(checker.debts)
 }
 
@@ -90,6 +89,7 @@ impl<'a> Checker<'a> {
             ("expand", [atom, count, arrays @ ..]) => self.expand(atom, count, arrays),
             ("regroup", [sum, keys]) => self.regroup(sum, keys),
             ("shift", [sum, sign, offset]) => self.shift(sum, sign, offset),
+            ("lemma", [formula, steps @ ..]) => self.lemma(step, formula, steps),
             ("accumulate", [sums, exceptions, invariant, name, steps @ ..]) => {
                 self.accumulate(step, [sums, exceptions, invariant, name], steps)
             }

@@ -1,9 +1,22 @@
 //! The steps on sums, each with its lowered conclusion.
 
-use super::ground::{index_sort, or_zero};
+use super::ground::{index_sort, or_zero, written_read};
 use super::prover::Prover;
 use super::step::{Cell, Rule, Step};
+use crate::budget::Stop;
 use crate::term::{Op, Sort, SortId, Substitution, TermId, TermStore};
+
+/// What a sum with these arguments gets from an index, spelled as the checker spells it.
+pub fn written_summand(terms: &mut TermStore, args: &[TermId], index: TermId) -> TermId {
+    let mut summand = written_read(terms, args[0], index);
+    if terms.sort_of(summand) == SortId::BOOL {
+        summand = terms.node(Op::Ite, &[summand, TermId::ONE, TermId::ZERO]);
+    }
+    let [_, low, high] = *args else { return summand };
+    let bounds = [terms.node(Op::Le, &[low, index]), terms.node(Op::Lt, &[index, high])];
+    let cases = [terms.node(Op::And, &bounds), summand, terms.zero(terms.sort_of(summand))];
+    terms.node(Op::Ite, &cases)
+}
 
 /// Some sums, to be related at every index but the exceptions.
 pub struct Accumulation<'a> {
@@ -13,6 +26,13 @@ pub struct Accumulation<'a> {
     pub premise: TermId,
     /// What the obligation needs to know of its index.
     pub steps: Vec<Step>,
+}
+
+impl<'a> Accumulation<'a> {
+    /// Without a premise.
+    pub fn plain(sums: &'a [TermId], exceptions: &'a [TermId]) -> Self {
+        Accumulation { sums, exceptions, premise: TermId::TRUE, steps: Vec::new() }
+    }
 }
 
 impl Prover<'_> {
@@ -76,6 +96,40 @@ impl Prover<'_> {
         self.add_quietly(Step::Finite { sum, others: sums.to_vec(), exceptions, premise, cell }, conclusion);
     }
 
+    /// Takes in a sum of the first search. If the script does not state it, it is finite where its summand
+    /// vanishes with those of known sums, given `premise` and that it divides by no 0.
+    pub fn admit(&mut self, sum: TermId, premise: TermId) -> Result<(), Stop> {
+        self.doubt_finiteness(sum);
+        let (cursor, constant) = (self.sum_cursor(sum), self.lower(sum));
+        if self.are_finite(&[sum]) != TermId::TRUE && !self.is_scanned_within(constant) {
+            let (mut others, mut zeros) = (self.inventory.sums.clone(), Vec::new());
+            others.retain(|&other| self.sum_cursor(other) == cursor);
+            for &other in &others {
+                let summand = self.ground.summand(self.terms, other, cursor);
+                zeros.push(self.terms.equal(summand, TermId::ZERO));
+            }
+            let (summand, mut premises) = (self.ground.summand(self.terms, sum, cursor), vec![premise]);
+            for term in self.terms.subterms(&[summand]) {
+                if let (Op::Div | Op::Mod | Op::Quotient, &[_, divisor]) =
+                    (self.terms.op(term), self.terms.args(term))
+                    && !self.varies(divisor)
+                {
+                    premises.push(self.terms.differ(divisor, TermId::ZERO));
+                }
+            }
+            let denial = [&zeros[..], &premises, &[self.terms.differ(summand, TermId::ZERO)]].concat();
+            if let Some(core) = self.conflict(&denial)? {
+                let sums: Vec<TermId> =
+                    others.into_iter().zip(zeros).filter(|it| core.contains(&it.1)).map(|it| it.0).collect();
+                premises.retain(|it| core.contains(it));
+                let premise = self.terms.and(&premises);
+                self.bound_support(sum, &Accumulation { premise, ..Accumulation::plain(&sums, &[]) });
+            }
+        }
+        self.scan(constant);
+        Ok(())
+    }
+
     /// The array with a lowered term over the cursor as its element.
     pub fn abstracted(&mut self, cursor: TermId, element: TermId) -> TermId {
         let (variable, element) = (self.terms.variable("i", self.terms.sort_of(cursor)), self.lift(element));
@@ -96,9 +150,7 @@ impl Prover<'_> {
         let (offset, args, terms) = (self.lift(offset), self.terms.copy_args(sum), &mut *self.terms);
         let variable = terms.variable("i", SortId::INT);
         let place = terms.node(if is_rising { Op::Add } else { Op::Sub }, &[offset, variable]);
-        let bounds = [terms.node(Op::Le, &[args[1], place]), terms.node(Op::Lt, &[place, args[2]])];
-        let cases = [terms.node(Op::And, &bounds), terms.node(Op::Select, &[args[0], place]), TermId::ZERO];
-        let summand = terms.node(Op::Ite, &cases);
+        let summand = written_summand(terms, &args, place);
         let summands = terms.node(Op::Lambda, &[variable, summand]);
         (Step::Shift { sum, is_reversed: !is_rising, offset }, terms.node(Op::Sum, &[summands]))
     }

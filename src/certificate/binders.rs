@@ -60,7 +60,7 @@ pub fn rewrite(
     if let Some(&image) = done.get(&term) {
         return image;
     }
-    if !enters(terms, term) {
+    if terms.args(term).is_empty() || !enters(terms, term) {
         return term;
     }
     let (op, mut args) = (terms.op(term), terms.copy_args(term));

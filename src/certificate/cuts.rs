@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use super::accumulation::Accumulation;
 use super::group::{Anatomy, Group};
 use super::prover::Prover;
+use super::reals::{Halfspace, dot, lies_below};
 use crate::base::{Map, Set};
 use crate::budget::Stop;
 use crate::engine::Valuation;
 use crate::model::Value;
-use crate::number::Int;
-use crate::power::{Assumptions, Env, Pool, Sample, Separation, Stages};
+use crate::number::{Int, Rational};
+use crate::power::{Assumptions, Cut, Env, Pool, Sample, Separation, Stages};
 use crate::term::{Op, SortId, Substitution, TermId, TermStore};
 use crate::tuning::{MOST_COMPARED_PARAMETERS, SPARSE_INVARIANTS};
 
@@ -48,6 +49,38 @@ pub enum Progress {
     None,
 }
 
+enum Invariant {
+    Whole(Cut),
+    Real(Halfspace),
+}
+
+fn whole(vector: &[Rational]) -> Vec<Int> {
+    vector.iter().map(Rational::floor).collect()
+}
+
+impl Invariant {
+    fn grounds(&self) -> &[TermId] {
+        match self {
+            Invariant::Whole(cut) => cut.grounds(),
+            Invariant::Real(halfspace) => &halfspace.grounds,
+        }
+    }
+
+    fn notices(&self, summand: &[Rational]) -> bool {
+        match self {
+            Invariant::Whole(cut) => cut.notices(&whole(summand)),
+            Invariant::Real(halfspace) => !dot(&halfspace.normal, summand).is_zero(),
+        }
+    }
+
+    fn formula(&self, terms: &mut TermStore, totals: &[TermId]) -> TermId {
+        match self {
+            Invariant::Whole(cut) => cut.inductive_form(terms, totals),
+            Invariant::Real(halfspace) => lies_below(terms, &halfspace.normal, totals),
+        }
+    }
+}
+
 impl Prover<'_> {
     pub fn cut(
         &mut self,
@@ -72,16 +105,16 @@ impl Prover<'_> {
             return Ok(Progress::None);
         }
         let mut sums = group.sums.clone();
-        let mut target: Vec<Int> = Vec::new();
+        let mut target: Vec<Rational> = Vec::new();
         for &sum in &group.sums {
             let constant = self.lower(sum);
-            target.push(candidate.int(self.terms, constant));
+            target.push(candidate.number(self.terms, constant));
         }
         for pair in bounds.windows(2).filter(|_| level >= Level::Lengths) {
             let length = candidate.int(self.terms, pair[1]) - candidate.int(self.terms, pair[0]);
             if length.is_positive() {
                 sums.push(self.length(pair[0], pair[1]));
-                target.push(length);
+                target.push(length.into());
             }
         }
         let mut shares = Vec::new();
@@ -89,12 +122,12 @@ impl Prover<'_> {
             let index = self.lift(index);
             let summands: Vec<TermId> =
                 sums.iter().map(|&sum| self.ground.summand(self.terms, sum, index)).collect();
-            let share: Vec<Int> =
-                summands.iter().map(|&summand| candidate.int(self.terms, summand)).collect();
+            let share: Vec<Rational> =
+                summands.iter().map(|&summand| candidate.number(self.terms, summand)).collect();
             target.iter_mut().zip(&share).for_each(|(total, part)| *total = &*total - part);
             shares.push(share);
         }
-        if target.iter().all(Int::is_zero) {
+        if target.iter().all(Rational::is_zero) {
             return Ok(Progress::None);
         }
 
@@ -124,24 +157,30 @@ impl Prover<'_> {
         if matches!(level, Level::Assertions | Level::Values) {
             assumptions[1].extend(links.iter().map(|&(read, local)| self.terms.equal(read, local)));
         }
-        let (pool, cuts) =
-            oracles.pools.entry(coordinates[0]).or_insert_with(|| (Pool::new(TermId::TRUE), 0));
-        let mut env = Env::new(self.terms, self.config, self.budget, Stages::ALL);
-        let manner = (*cuts >= SPARSE_INVARIANTS, level >= Level::Integers);
-        let invariant = match pool.separate(&mut env, (&coordinates, &target), &assumptions, manner)? {
-            Separation::Invariant(invariant) => invariant,
-            Separation::Inside(mut samples) => {
-                let mut restore = Substitution::new(links.iter().map(|&(read, local)| (local, read)));
-                let literals = samples.iter_mut().flat_map(|sample| &mut sample.literals);
-                literals.for_each(|literal| *literal = restore.apply(self.terms, *literal));
-                return Ok(if samples.is_empty() {
-                    Progress::None
-                } else {
-                    Progress::Gap { sums, summands, samples }
-                });
+        let invariant = if sums.iter().any(|&sum| self.terms.is_real(sum)) {
+            let Some(halfspace) = self.separate_reals((&coordinates, &target), &assumptions)? else {
+                return Ok(Progress::None);
+            };
+            Invariant::Real(halfspace)
+        } else {
+            let (pool, cuts) =
+                oracles.pools.entry(coordinates[0]).or_insert_with(|| (Pool::new(TermId::TRUE), 0));
+            let mut env = Env::new(self.terms, self.config, self.budget, Stages::ALL);
+            let manner = (*cuts >= SPARSE_INVARIANTS, level >= Level::Integers);
+            match pool.separate(&mut env, (&coordinates, &whole(&target)), &assumptions, manner)? {
+                Separation::Invariant(cut) => {
+                    *cuts += 1;
+                    Invariant::Whole(cut)
+                }
+                Separation::Inside(samples) if samples.is_empty() => return Ok(Progress::None),
+                Separation::Inside(mut samples) => {
+                    let mut restore = Substitution::new(links.iter().map(|&(read, local)| (local, read)));
+                    let literals = samples.iter_mut().flat_map(|sample| &mut sample.literals);
+                    literals.for_each(|literal| *literal = restore.apply(self.terms, *literal));
+                    return Ok(Progress::Gap { sums, summands, samples });
+                }
             }
         };
-        *cuts += 1;
 
         let grounds = invariant.grounds();
         let used = || group.laws.iter().zip(&laws).filter(|law| grounds.contains(law.1)).map(|law| law.0);
@@ -156,7 +195,7 @@ impl Prover<'_> {
         let before = self.step_count();
         let accumulation = Accumulation { sums: &sums, exceptions: &exceptions, premise, steps };
         let (step, conclusion) =
-            self.accumulate(accumulation, |terms, totals| invariant.inductive_form(terms, totals));
+            self.accumulate(accumulation, |terms, totals| invariant.formula(terms, totals));
         // The summands at the exceptions may hold sums of their own.
         if anatomy.nested.is_empty() {
             self.add_quietly(step, conclusion)
@@ -190,6 +229,11 @@ impl Prover<'_> {
     fn named_cells(&mut self, group: &Group, candidate: &mut Valuation) -> Vec<TermId> {
         let sort = self.terms.sort_of(group.cursor);
         let indices = self.inventory.indices.iter().filter(|index| index.0 == sort).map(|index| index.1);
+        // Nothing ties the other cells of a sealed table to the script.
+        let reads =
+            group.anatomy.reads.iter().filter_map(|&read| self.inventory.reads.get(&self.holder(read)));
+        let read: Option<Set<TermId>> = self.ground.has_seals().then(|| reads.flatten().copied().collect());
+        let indices = indices.filter(|index| read.as_ref().is_none_or(|read| read.contains(index)));
         let mut firsts: BTreeMap<Value, TermId> = BTreeMap::new();
         for index in indices.chain(group.anatomy.points.iter().copied()) {
             firsts.entry(candidate.value(self.terms, index)).or_insert(index);

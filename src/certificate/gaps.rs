@@ -33,10 +33,7 @@ impl Prover<'_> {
             return None;
         }
         let sum = self.new_sum(cursor, summand);
-        self.bound_support(
-            sum,
-            &Accumulation { sums, exceptions: &[], premise: TermId::TRUE, steps: Vec::new() },
-        );
+        self.bound_support(sum, &Accumulation::plain(sums, &[]));
         let constant = self.lower(sum);
         self.scan(constant);
         Some(sum)
@@ -121,17 +118,7 @@ impl Prover<'_> {
                 let counted = self.terms.equal(summand, TermId::ONE);
                 let summand = or_zero(self.terms, counted, factor);
                 if let Some(scaled) = self.add_part(added, group.cursor, summand, &[count]) {
-                    let both = Accumulation {
-                        sums: &[scaled, count],
-                        exceptions: &[],
-                        premise: TermId::TRUE,
-                        steps: Vec::new(),
-                    };
-                    let (step, conclusion) = self.accumulate(both, |terms, totals| {
-                        let product = terms.mul(&[factor, totals[1]]);
-                        terms.equal(totals[0], product)
-                    });
-                    self.add_quietly(step, conclusion);
+                    self.take_out(factor, [scaled, count]);
                 }
             }
         }

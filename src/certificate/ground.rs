@@ -11,7 +11,12 @@ pub struct Ground {
     pub origins: Map<TermId, TermId>,
     /// The reads of bags, which every obligation knows to be natural.
     pub counts: Set<TermId>,
+    /// The constant in place of each sealed table.
+    seals: Map<TermId, TermId>,
     cursors: Map<SortId, TermId>,
+    /// The variable that `spelling` binds.
+    variables: Map<SortId, TermId>,
+    constants: Map<TermId, TermId>,
     symbols: Map<(Op, SortId), FunId>,
     meanings: Map<FunId, Op>,
     images: Map<TermId, TermId>,
@@ -34,6 +39,21 @@ pub fn written_read(terms: &mut TermStore, table: TermId, index: TermId) -> Term
         Sort::Set(_) => terms.node(Op::Set(SetOp::Member), &[index, table]),
         Sort::Bag(_) => terms.node(Op::Bag(BagOp::Count), &[index, table]),
         _ => terms.node(Op::Select, &[table, index]),
+    }
+}
+
+/// The table that `table` differs from at one index only, by its form, and that index.
+pub fn written_point(terms: &TermStore, table: TermId) -> Option<(TermId, TermId)> {
+    let args = terms.args(table);
+    let beside = |at: usize| {
+        let is_point = matches!(terms.op(args[at]), Op::Set(SetOp::Singleton) | Op::Bag(BagOp::Make));
+        is_point.then(|| (args[1 - at], terms.args(args[at])[0]))
+    };
+    match terms.op(table) {
+        Op::Store => Some((args[0], args[1])),
+        Op::Set(SetOp::Minus) | Op::Bag(BagOp::DifferenceSubtract) => beside(1),
+        Op::Set(SetOp::Union) | Op::Bag(BagOp::UnionDisjoint) => beside(1).or(beside(0)),
+        _ => None,
     }
 }
 
@@ -65,6 +85,41 @@ impl Ground {
             self.binders.treat_as_free(cursor);
             cursor
         })
+    }
+
+    /// Forgets how an updated table is made, but for the cell that it writes. That only loses knowledge, and
+    /// keeps a read from reaching down a chain. It must come before the table is lowered.
+    pub fn seal(&mut self, terms: &mut TermStore, table: TermId) {
+        if !self.seals.contains_key(&table)
+            && (terms.op(table) == Op::Ite || written_point(terms, table).is_some())
+        {
+            let constant = self.stand_in(terms, table);
+            self.seals.insert(table, constant);
+            // An obligation does not tie the reads of a lambda to the constant that it is in an equation.
+            if !self.hides_lambda(terms, table) {
+                self.images.insert(table, constant);
+            }
+        }
+    }
+
+    pub fn has_seals(&self) -> bool {
+        !self.seals.is_empty()
+    }
+
+    /// One term for all sums that the checker takes for one because they differ only in their variable.
+    pub fn spelling(&mut self, terms: &mut TermStore, term: TermId) -> TermId {
+        let (op, mut args) = (terms.op(term), terms.copy_args(term));
+        if !matches!(op, Op::Sum | Op::Count) {
+            return term;
+        }
+        let sort = index_sort(terms, args[0]);
+        let variable = *self.variables.entry(sort).or_insert_with(|| terms.variable("i", sort));
+        let element = match terms.op(args[0]) {
+            Op::Lambda => self.open(terms, args[0], variable),
+            _ => written_read(terms, args[0], variable),
+        };
+        args[0] = terms.node(Op::Lambda, &[variable, element]);
+        terms.node(op, &args)
     }
 
     pub fn lower(&mut self, terms: &mut TermStore, term: TermId) -> TermId {
@@ -120,6 +175,13 @@ impl Ground {
     }
 
     fn opaque(&mut self, terms: &mut TermStore, term: TermId) -> TermId {
+        let spelling = self.spelling(terms, term);
+        let constant = self.constants.get(&spelling).copied().unwrap_or_else(|| self.stand_in(terms, term));
+        self.constants.insert(spelling, constant);
+        constant
+    }
+
+    fn stand_in(&mut self, terms: &mut TermStore, term: TermId) -> TermId {
         let sort = lower_sort(terms, terms.sort_of(term));
         let constant = terms.fresh(sort);
         self.origins.insert(constant, term);
@@ -178,6 +240,13 @@ impl Ground {
                 [self.lower(terms, condition), self.read(terms, table, a), self.read(terms, table, b)];
             return terms.ite(cases[0], cases[1], cases[2]);
         }
+        if let Some(&seal) = self.seals.get(&table) {
+            match written_point(terms, table).is_some_and(|point| point.1 == index) {
+                true if op == Op::Store => return self.lower(terms, args[2]),
+                true => {}
+                false => return self.select(terms, (table, seal), index),
+            }
+        }
         let opened = match op {
             Op::Select if is_opened => {
                 let inner = self.opened(terms, args[0], args[1]);
@@ -223,8 +292,13 @@ impl Ground {
     }
 
     pub fn unopened_read(&mut self, terms: &mut TermStore, table: TermId, index: TermId) -> TermId {
+        let array = self.lower(terms, table);
+        self.select(terms, (table, array), index)
+    }
+
+    fn select(&mut self, terms: &mut TermStore, (table, array): (TermId, TermId), index: TermId) -> TermId {
         let is_offset = terms.sort_of(index) == SortId::INT && !self.binders.is_closed(terms, index);
-        let (array, index) = (self.lower(terms, table), self.lower(terms, index));
+        let index = self.lower(terms, index);
         let index = if is_offset { terms.weighted_sum(&[1.into()], &[index]) } else { index };
         let element = terms.select(array, index);
         if let Sort::Bag(_) = terms.sort(terms.sort_of(table)) {

@@ -56,7 +56,7 @@ impl Prover<'_> {
                     continue;
                 }
                 Lemma::Law(law) => {
-                    self.replay_law(law);
+                    self.replay_law(law)?;
                     continue;
                 }
                 _ => continue,

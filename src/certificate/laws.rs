@@ -7,6 +7,7 @@ use super::group::Group;
 use super::prover::Prover;
 use super::step::Rule;
 use crate::base::Set;
+use crate::budget::Stop;
 use crate::lemma::Summation;
 use crate::lemma::laws::{Law, POWER_SUMS};
 use crate::number::Int;
@@ -14,37 +15,42 @@ use crate::term::{Op, SortId, TermId};
 use crate::tuning::{FEWEST_PREFIXED_RANGES, MOST_FRAMED_SUMS};
 
 impl Prover<'_> {
-    /// Derives a law of the first search, if it is one that no cut would find.
-    pub fn replay_law(&mut self, law: &Law) {
-        let (steps, value, witness) = match *law {
-            Law::Telescope { steps, value, witness } => (steps, value, witness),
+    /// Derives a law of the first search.
+    pub fn replay_law(&mut self, law: &Law) -> Result<(), Stop> {
+        match *law {
+            Law::Telescope { steps, value, witness } => self.telescope(steps, value, witness),
             Law::Power { sum, exponent } => {
                 let ((denominator, coefficients), terms) = (POWER_SUMS[exponent], &mut *self.terms);
                 let powers: Vec<TermId> =
                     (1..=coefficients.len()).map(|power| terms.mul(&vec![sum.variable; power])).collect();
                 let value = terms
                     .weighted_sum(&coefficients.iter().map(|&it| Int::from(it)).collect::<Vec<_>>(), &powers);
-                (
-                    Summation { body: terms.scale(&denominator.into(), sum.body), ..sum },
-                    value,
-                    terms.fresh(SortId::INT),
-                )
+                let (body, witness) = (terms.scale(&denominator.into(), sum.body), terms.fresh(SortId::INT));
+                self.telescope(Summation { body, ..sum }, value, witness);
             }
-            Law::Regroup { groupings, witness } => return self.compare_groups(groupings, witness),
-            Law::Members { count, witnesses } => return self.name_members(count, witnesses),
-            Law::Swap { outer, inner, .. } => return self.regroup_nested(outer, inner),
-            _ => return,
-        };
-        if let Some(range) = steps.range
-            && self.terms.sort_of(value) == SortId::INT
-            && self.can_write(&[steps.body, value, range[0], range[1]])
-        {
-            self.telescope(steps, range, value, witness);
+            Law::Regroup { groupings, witness } => self.compare_groups(groupings, witness)?,
+            Law::Members { count, witnesses } => self.name_members(count, witnesses),
+            Law::Swap { outer, inner, .. } => self.regroup_nested(outer, inner),
+            Law::Factor { sum, .. }
+            | Law::Rewrite { sum, .. }
+            | Law::Divide { sum }
+            | Law::Shift { sum, .. }
+            | Law::Split { sum, .. }
+            | Law::Stride { sum, .. } => self.replay_reshaping(law, sum)?,
+            // Cuts and `frame` find these.
+            Law::Frame { .. } => {}
         }
+        Ok(())
     }
 
     /// `value(high) - value(low)` is the sum of `steps`, unless it rises by something else at `witness`.
-    fn telescope(&mut self, steps: Summation, [low, high]: [TermId; 2], value: TermId, witness: TermId) {
+    fn telescope(&mut self, steps: Summation, value: TermId, witness: TermId) {
+        let Some([low, high]) = steps.range else { return };
+        if self.terms.sort_of(value) != self.terms.sort_of(steps.body)
+            || !self.can_write(&[steps.body, value, low, high])
+        {
+            return;
+        }
         let (index, terms) = (steps.variable, &mut *self.terms);
         let [next, after_low, after_high] =
             [index, low, high].map(|it| terms.node(Op::Add, &[TermId::ONE, it]));

@@ -13,12 +13,17 @@ mod gaps;
 mod ground;
 mod group;
 mod hints;
+mod history;
 mod laws;
+mod lemmas;
 mod prover;
+mod reals;
 mod regrouping;
+mod reshaping;
 mod search;
 mod step;
 mod text;
+mod twins;
 
 use crate::budget::{Budget, Stop};
 use crate::engine::Config;
@@ -62,22 +67,30 @@ fn steps(
     if subterms.iter().any(|&term| ground::holds_sets_in_fields(terms, terms.sort_of(term))) {
         return Ok(vec![Step::Hole("no steps are sought where a datatype holds a set or a bag")]);
     }
-    let mut attempt = |log: &[Lemma], widenings| {
+    let chained = Prover::new(terms, config, budget).chained_tables(formulas);
+    let mut attempt = |log: &[Lemma], sealed: &[TermId], widenings| {
         let mut prover = Prover::new(terms, config, budget);
+        sealed.iter().for_each(|&table| prover.ground.seal(prover.terms, table));
         formulas.iter().for_each(|&formula| prover.assert(formula));
         prover.fill_universes(formulas);
         prover.replay(formulas, log)?;
-        prover.follow_chains(formulas)?;
+        if !chained.is_empty() {
+            prover.follow_chains(formulas)?;
+        }
         prover.tie_to_prefixes();
         Search::new(prover).run(widenings)
     };
     // Each law brings sums of its own, and most refutations need none.
     let lawless: Vec<Lemma> = log.iter().filter(|lemma| !matches!(lemma, Lemma::Law(_))).cloned().collect();
-    if lawless.len() < log.len() {
-        let steps = attempt(&lawless, LAWLESS_WIDENINGS)?;
-        if !matches!(steps[..], [Step::Hole(_)]) {
-            return Ok(steps);
-        }
+    if !chained.is_empty()
+        && let Ok(steps) = attempt(&lawless, &chained, LAWLESS_WIDENINGS)?
+    {
+        return Ok(steps);
     }
-    attempt(log, WIDENINGS)
+    if lawless.len() < log.len()
+        && let Ok(steps) = attempt(&lawless, &[], LAWLESS_WIDENINGS)?
+    {
+        return Ok(steps);
+    }
+    Ok(attempt(log, &[], WIDENINGS)?.unwrap_or_else(|reason| vec![Step::Hole(reason)]))
 }

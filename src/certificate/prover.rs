@@ -6,6 +6,7 @@ use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Config, Engine, Outcome};
 use crate::term::{BagOp, Op, SetOp, SortId, TermId, TermStore};
+use crate::tuning::SIDE_CONDITION_EFFORT;
 
 /// While `atom` holds, the rule concludes something of every index.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,6 +26,8 @@ pub struct Inventory {
     pub applications: Vec<TermId>,
     /// The lowered indices and arguments, each with the sort that it has in the script.
     pub indices: Vec<(SortId, TermId)>,
+    /// The lowered indices at which each lowered table is read.
+    pub reads: Map<Op, Vec<TermId>>,
     scanned: Set<TermId>,
     known_indices: Set<TermId>,
 }
@@ -38,10 +41,12 @@ pub struct Prover<'a> {
     pub inventory: Inventory,
     /// The lowered conjuncts of the assertions.
     pub conjuncts: Vec<TermId>,
-    /// The atom that says so, for each sum that is not known to be finite.
+    /// The atom that says so, for the constant of each sum that is not known to be finite.
     finiteness: Map<TermId, TermId>,
     /// Each with the constant under which its conclusion holds.
     steps: Vec<(TermId, Step)>,
+    /// The constant for all steps that are taken now, if they share one.
+    bundle: Option<TermId>,
     concluded: Set<TermId>,
     bounded: Set<TermId>,
 }
@@ -60,6 +65,7 @@ impl<'a> Prover<'a> {
             conjuncts,
             finiteness,
             steps,
+            bundle: None,
             concluded,
             bounded,
         }
@@ -74,7 +80,12 @@ impl<'a> Prover<'a> {
     }
 
     pub fn assert(&mut self, formula: TermId) {
-        let mut pending = vec![self.lower(formula)];
+        let lowered = self.lower(formula);
+        self.assert_lowered(lowered);
+    }
+
+    pub fn assert_lowered(&mut self, formula: TermId) {
+        let mut pending = vec![formula];
         while let Some(formula) = pending.pop() {
             match (self.terms.op(formula), self.terms.args(formula)) {
                 _ if !self.concluded.insert(formula) => {}
@@ -109,7 +120,7 @@ impl<'a> Prover<'a> {
     /// Takes a step, and looks no further into what its lowered conclusion holds.
     pub fn add_quietly(&mut self, step: Step, conclusion: TermId) {
         if conclusion != TermId::TRUE && self.concluded.insert(conclusion) {
-            let selector = self.terms.fresh(SortId::BOOL);
+            let selector = self.bundle.unwrap_or_else(|| self.terms.fresh(SortId::BOOL));
             let guarded = self.terms.implies(selector, conclusion);
             self.tell(guarded);
             self.steps.push((selector, step));
@@ -121,9 +132,19 @@ impl<'a> Prover<'a> {
         self.scan(conclusion);
     }
 
+    /// The steps that `take` adds are used all together or not at all. With a constant for each link of a chain,
+    /// every clause that the engine learns of a state would hold those of all the links before it.
+    pub fn bundled<T>(&mut self, take: impl FnOnce(&mut Self) -> T) -> T {
+        self.bundle = Some(self.terms.fresh(SortId::BOOL));
+        let result = take(self);
+        self.bundle = None;
+        result
+    }
+
     /// The steps that a refutation uses, if there is one.
     pub fn refutation(&mut self) -> Result<Option<Vec<Step>>, Stop> {
-        let selectors: Vec<TermId> = self.steps.iter().map(|step| step.0).collect();
+        let mut selectors: Vec<TermId> = self.steps.iter().map(|step| step.0).collect();
+        selectors.dedup();
         if self.engine.check(self.terms, &selectors, self.budget)? == Outcome::Sat {
             return Ok(None);
         }
@@ -135,15 +156,32 @@ impl<'a> Prover<'a> {
     pub fn doubt_finiteness(&mut self, sum: TermId) {
         let constant = self.lower(sum);
         let is_unbounded = matches!((self.terms.op(sum), self.terms.args(sum)), (Op::Sum | Op::Count, [_]));
-        if is_unbounded && !self.inventory.scanned.contains(&constant) && !self.finiteness.contains_key(&sum)
+        if is_unbounded
+            && !self.inventory.scanned.contains(&constant)
+            && !self.finiteness.contains_key(&constant)
         {
-            self.finiteness.insert(sum, self.terms.fresh(SortId::BOOL));
+            let function = self.terms.declare("@finite", &[self.terms.sort_of(sum)], SortId::BOOL);
+            let atom = self.terms.fresh(SortId::BOOL);
+            self.ground.origins.insert(atom, self.terms.node(Op::Apply(function), &[sum]));
+            self.finiteness.insert(constant, atom);
         }
     }
 
     pub fn are_finite(&mut self, sums: &[TermId]) -> TermId {
-        let atoms: Vec<TermId> = sums.iter().filter_map(|sum| self.finiteness.get(sum).copied()).collect();
+        let constants: Vec<TermId> = sums.iter().map(|&sum| self.lower(sum)).collect();
+        let atoms: Vec<TermId> = constants.iter().filter_map(|it| self.finiteness.get(it).copied()).collect();
         self.terms.and(&atoms)
+    }
+
+    /// Some of the lowered formulas that contradict each other, if that is easy to see.
+    pub fn conflict(&mut self, formulas: &[TermId]) -> Result<Option<Vec<TermId>>, Stop> {
+        let mut engine = Engine::new(self.config);
+        for term in self.terms.subterms(formulas).into_iter().filter(|it| self.ground.counts.contains(it)) {
+            let natural = self.terms.le(TermId::ZERO, term);
+            engine.assert(self.terms, natural);
+        }
+        let outcome = engine.check_within(self.terms, formulas, self.budget, SIDE_CONDITION_EFFORT)?;
+        Ok((outcome == Some(Outcome::Unsat)).then(|| engine.core().to_vec()))
     }
 
     pub fn scan(&mut self, formula: TermId) {
@@ -155,7 +193,10 @@ impl<'a> Prover<'a> {
             let args = self.terms.copy_args(term);
             pending.extend(&args);
             match self.terms.op(term) {
-                Op::Select | Op::Store => self.note_index(args[1]),
+                Op::Select | Op::Store => {
+                    self.inventory.reads.entry(self.terms.op(args[0])).or_default().push(args[1]);
+                    self.note_index(args[1]);
+                }
                 Op::Eq if is_table(self.terms, args[0]) => {
                     let source = self.lift(term);
                     self.inventory

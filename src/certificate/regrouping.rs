@@ -1,27 +1,26 @@
 //! Sums compared group by group, and the indices that a count promises.
 
-use super::accumulation::Accumulation;
+use super::accumulation::{Accumulation, written_summand};
 use super::binders::rewrite;
-use super::ground::written_read;
 use super::prover::Prover;
 use super::step::Rule;
 use crate::base::Map;
+use crate::budget::Stop;
 use crate::lemma::Summation;
 use crate::lemma::laws::Grouping;
-use crate::term::{Op, SortId, TermId, TermStore};
+use crate::term::{Op, TermId, TermStore};
 
 impl Prover<'_> {
-    /// Whether the checker knows a sum of the first search to be finite, and can read it.
-    fn is_usable(&mut self, sum: Summation) -> bool {
-        let is_sum =
-            Summation::of(self.terms, sum.term).is_some() && self.terms.sort_of(sum.term) == SortId::INT;
-        is_sum
-            && self.can_write(&[sum.term])
-            && (sum.range.is_some() || self.inventory.sums.contains(&sum.term))
+    /// Whether the checker can read a grouping of the first search, and knows its sum to be finite if that matters.
+    fn is_usable(&mut self, Grouping { sum, key }: Grouping) -> bool {
+        Summation::of(self.terms, sum.term).is_some() && self.can_write(&[sum.term, key]) && {
+            self.doubt_finiteness(sum.term);
+            key == sum.variable || self.are_finite(&[sum.term]) == TermId::TRUE
+        }
     }
 
     /// The sum of the groups, which a step equates with the sum itself.
-    fn regrouped(&mut self, Grouping { sum, key }: Grouping) -> TermId {
+    pub fn regrouped(&mut self, Grouping { sum, key }: Grouping) -> TermId {
         let whole = self.lower(sum.term);
         self.scan(whole);
         if key == sum.variable {
@@ -29,17 +28,9 @@ impl Prover<'_> {
         }
         let (terms, index) = (&mut *self.terms, sum.variable);
         let (group, args) = (terms.variable("v", terms.sort_of(key)), terms.copy_args(sum.term));
-        let mut summand = written_read(terms, args[0], index);
-        if terms.sort_of(summand) == SortId::BOOL {
-            summand = terms.node(Op::Ite, &[summand, TermId::ONE, TermId::ZERO]);
-        }
-        if let [_, low, high] = args[..] {
-            let bounds = [terms.node(Op::Le, &[low, index]), terms.node(Op::Lt, &[index, high])];
-            let inside = terms.node(Op::And, &bounds);
-            summand = terms.node(Op::Ite, &[inside, summand, TermId::ZERO]);
-        }
-        let belongs = terms.node(Op::Eq, &[key, group]);
-        let share = terms.node(Op::Ite, &[belongs, summand, TermId::ZERO]);
+        let summand = written_summand(terms, &args, index);
+        let cases = [terms.node(Op::Eq, &[key, group]), summand, terms.zero(terms.sort_of(summand))];
+        let share = terms.node(Op::Ite, &cases);
         let nested = [index, group].into_iter().fold(share, |body, variable| {
             let summands = terms.node(Op::Lambda, &[variable, body]);
             terms.node(Op::Sum, &[summands])
@@ -51,11 +42,36 @@ impl Prover<'_> {
     }
 
     /// The first sum is at most the second, unless it is larger in the group `witness`.
-    pub fn compare_groups(&mut self, groupings: [Grouping; 2], witness: TermId) {
-        if groupings.iter().all(|it| self.is_usable(it.sum) && self.can_write(&[it.key])) {
-            let sums = groupings.map(|grouping| self.regrouped(grouping));
-            self.relate_cells(&sums, &[], witness, |terms, totals| terms.le(totals[0], totals[1]));
+    pub fn compare_groups(&mut self, groupings: [Grouping; 2], witness: TermId) -> Result<(), Stop> {
+        if !groupings.iter().all(|&it| self.is_usable(it)) {
+            return Ok(());
         }
+        groupings.iter().try_for_each(|it| self.admit(it.sum.term, TermId::TRUE))?;
+        let sums = groupings.map(|grouping| self.regrouped(grouping));
+        self.relate_cells(&sums, &[], witness, |terms, totals| terms.le(totals[0], totals[1]));
+        for (grouping, groups) in groupings.into_iter().zip(sums) {
+            if let Some((factor, members)) = grouping.factored(self.terms, witness)
+                && Summation::of(self.terms, members.term).is_some()
+            {
+                let (group, factor) = (self.ground.summand(self.terms, groups, witness), self.lower(factor));
+                let both = [self.lift(group), members.term];
+                if self.are_plain(&both) {
+                    let counts = self.terms.differ(factor, TermId::ZERO);
+                    self.admit(members.term, counts)?;
+                    self.take_out(factor, both);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The first sum is a lowered `factor` times the second, as it is at every index.
+    pub fn take_out(&mut self, factor: TermId, sums: [TermId; 2]) {
+        let (step, conclusion) = self.accumulate(Accumulation::plain(&sums, &[]), |terms, totals| {
+            let product = terms.mul(&[factor, totals[1]]);
+            terms.equal(totals[0], product)
+        });
+        self.add_quietly(step, conclusion);
     }
 
     /// Where the inner body picks the indices of one key, the nested sum is a regrouping.
@@ -73,7 +89,7 @@ impl Prover<'_> {
             let sum = inner.with_body(terms, body);
             let keys = terms.node(Op::Lambda, &[sum.variable, key]);
             if [sum.term, keys].iter().all(|&it| self.ground.binders.is_closed(self.terms, it))
-                && self.is_usable(sum)
+                && self.is_usable(Grouping { sum, key })
             {
                 self.regrouped(Grouping { sum, key });
             }
@@ -83,7 +99,10 @@ impl Prover<'_> {
 
     /// A count is made up by the two witnesses, or else each is a further index that counts.
     pub fn name_members(&mut self, count: Summation, witnesses: [TermId; 2]) {
-        for known in [0, 1].into_iter().filter(|_| self.is_usable(count)).collect::<Vec<_>>() {
+        if !self.is_usable(Grouping { sum: count, key: count.variable }) {
+            return;
+        }
+        for known in [0, 1] {
             let exceptions: Vec<TermId> = witnesses[..known].iter().map(|&it| self.lower(it)).collect();
             self.relate_cells(&[count.term], &exceptions, witnesses[known], |terms, totals| {
                 terms.equal(totals[0], TermId::ZERO)

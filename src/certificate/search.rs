@@ -31,10 +31,11 @@ impl<'a> Search<'a> {
         Search { prover, oracles, additions, settled, is_pointwise, inhabited, framed, widenings: 0 }
     }
 
-    pub fn run(&mut self, most_widenings: usize) -> Result<Vec<Step>, Stop> {
+    /// The steps, or the reason for a hole.
+    pub fn run(&mut self, most_widenings: usize) -> Result<Result<Vec<Step>, &'static str>, Stop> {
         for _ in 0..CERTIFICATE_ROUNDS {
             if let Some(steps) = self.prover.refutation()? {
-                return Ok(steps);
+                return Ok(Ok(steps));
             }
             let mut candidate = self.prover.engine.valuation(self.prover.terms);
             if !self.object(&mut candidate, most_widenings)? {
@@ -42,11 +43,11 @@ impl<'a> Search<'a> {
             }
         }
         let inventory = &self.prover.inventory;
-        Ok(vec![Step::Hole(match (inventory.powers.is_empty(), inventory.sums.is_empty()) {
+        Ok(Err(match (inventory.powers.is_empty(), inventory.sums.is_empty()) {
             (false, _) => "no steps were found for the star and power atoms",
             (_, false) => "no steps were found for the sums",
             _ => "no steps were found for the quantifiers, arrays and definitions",
-        })])
+        }))
     }
 
     /// Whether a step was taken.
@@ -60,6 +61,10 @@ impl<'a> Search<'a> {
         let (pointwise, others): (Vec<Fact>, Vec<Fact>) =
             facts.iter().partition(|&&fact| self.is_pointwise(fact));
         self.instantiate(&pointwise, usize::MAX, candidate)?;
+        if is_done(self) {
+            return Ok(true);
+        }
+        self.prover.match_twins(candidate);
         if is_done(self) {
             return Ok(true);
         }
@@ -159,7 +164,7 @@ impl<'a> Search<'a> {
         let mut sums: Vec<(SortId, TermId)> = Vec::new();
         for sum in prover.inventory.sums.clone() {
             let is_finite = prover.are_finite(&[sum]);
-            if prover.terms.sort_of(sum) == SortId::INT && candidate.holds(prover.terms, is_finite) {
+            if candidate.holds(prover.terms, is_finite) {
                 sums.push((index_sort(prover.terms, prover.terms.args(sum)[0]), sum));
             }
         }
@@ -171,7 +176,14 @@ impl<'a> Search<'a> {
         for sort in sorts {
             let sums: Vec<TermId> = sums.iter().filter(|sum| sum.0 == sort).map(|sum| sum.1).collect();
             let facts: Vec<Fact> = facts.iter().copied().filter(|fact| fact.sort == sort).collect();
-            groups.extend(prover.groups(sort, &sums, &facts));
+            let (reals, integers): (Vec<TermId>, Vec<TermId>) =
+                sums.iter().partition(|&&sum| prover.terms.is_real(sum));
+            groups.extend(prover.groups(sort, &integers, &facts));
+            if !reals.is_empty() {
+                groups.extend(
+                    prover.groups(sort, &reals, &facts).into_iter().filter(|group| !group.sums.is_empty()),
+                );
+            }
         }
         groups
     }

@@ -36,6 +36,10 @@ pub enum Step {
         is_reversed: bool,
         offset: TermId,
     },
+    Lemma {
+        formula: TermId,
+        steps: Vec<Step>,
+    },
     Hole(&'static str),
 }
 

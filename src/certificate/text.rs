@@ -7,8 +7,6 @@ use crate::syntax::print;
 use crate::term::{Op, Sort, TermId, TermStore};
 use crate::tuning::LONGEST_UNNAMED;
 
-const VERSION: u32 = 1;
-
 struct Writer<'a> {
     terms: &'a TermStore,
     binders: Binders,
@@ -20,7 +18,9 @@ struct Writer<'a> {
 }
 
 pub fn text(terms: &TermStore, check: u64, steps: &[Step]) -> String {
-    let output = format!("(certificate (version {VERSION}) (check {check})");
+    // The oldest version that has these rules, so that more checkers can read it.
+    let version = if steps.iter().any(|step| matches!(step, Step::Lemma { .. })) { 2 } else { 1 };
+    let output = format!("(certificate (version {version}) (check {check})");
     let (binders, texts, introduced) = Default::default();
     let mut writer = Writer { terms, binders, texts, introduced, output, names: 0 };
     steps.iter().for_each(|step| writer.survey(step, false));
@@ -40,6 +40,10 @@ impl Writer<'_> {
                 self.binders.treat_as_free(cell.cursor);
                 cell.steps.iter().for_each(|inner| self.survey(inner, true));
                 std::slice::from_ref(&cell.cursor)
+            }
+            Step::Lemma { steps, .. } => {
+                steps.iter().for_each(|inner| self.survey(inner, true));
+                &[]
             }
             Step::Shift { .. } | Step::Hole(_) => &[],
         };
@@ -82,13 +86,19 @@ impl Writer<'_> {
                 ),
                 None,
             ),
+            Step::Lemma { formula, steps } => {
+                return format!("(lemma {}{})", self.term(*formula), self.inner(steps, indent));
+            }
             Step::Hole(reason) => (format!("hole {}", print::string(reason)), None),
         };
         let Some(Cell { cursor, steps }) = cell else { return format!("({head})") };
-        let deeper = format!("{indent}  ");
-        let inner: String =
-            steps.iter().map(|step| format!("{indent}{}", self.step(step, &deeper))).collect();
+        let inner = self.inner(steps, indent);
         format!("({head} {}{inner})", self.term(*cursor))
+    }
+
+    fn inner(&mut self, steps: &[Step], indent: &str) -> String {
+        let deeper = format!("{indent}  ");
+        steps.iter().map(|step| format!("{indent}{}", self.step(step, &deeper))).collect()
     }
 
     fn all(&mut self, terms: &[TermId]) -> String {

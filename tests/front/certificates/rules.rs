@@ -49,6 +49,17 @@ fn every_rule_proves_what_it_is_for() {
             by "(expand {EVENS} @n @a)
                 (define @q (forall ((i Int)) (=> (and (<= 0 i) (< i @n)) (= (select @a i) 2))))
                 (accumulate ((@u (array.sum @a 0 @n))) () (=> @q (= (mod @u 2) 0)) @i (instance @q @i))",
+        "(assert (distinct (array.sum (store a n 0)) (- (array.sum a) (select a n))))"
+            by "(define @q (forall ((c (Array Int Int)) (j Int))
+                  (=> (@finite (array.sum c)) (= (array.sum (store c j 0)) (- (array.sum c) (select c j))))))
+                (lemma @q (witness @q @c @j)
+                  (finite (array.sum (store @c @j 0)) ((array.sum @c)) (@j) true @i)
+                  (accumulate ((@u (array.sum @c)) (@v (array.sum (store @c @j 0)))) (@j) (= @u @v) @i))
+                (instance @q a n)",
+        "(assert (forall ((x Int)) (= a (store b x x)))) (assert (= (select a 1) 2))"
+            by "(instance (forall ((x Int)) (= a (store b x x))) 1 1)",
+        "(assert (distinct (bv2nat (bvor ((_ int2bv 4) 21) (bvnot ((_ int2bv 4) 7)))) 13))" by "",
+        "(assert (distinct (bv2nat (bvneg ((_ int2bv 70) 1))) 1180591620717411303423))" by "",
     ];
     expect(VALID, &cases);
 }
@@ -99,10 +110,33 @@ fn no_rule_refutes_a_satisfiable_script() {
         "" by "(define @x @x)",
         "" by "(define @x (+ 1 true))",
         "" by "(assume false)",
-        // A name whose declaration failed has no built-in meaning.
-        "(define-fun abs ((x Missing)) Int 0) (assert (< (abs 1) 0))" by "",
+        // A lemma that is false, speaks of its own witness, or lets a step or a name out.
+        "" by "(lemma false)",
+        "(assert (> n 0))" by "(lemma (< n 0))",
+        "(assert (not {NATURAL}))" by "(lemma (< (select a @w) 0) (witness {NATURAL} @w))",
+        "" by "(lemma true (witness {NATURAL} @w)) (instance {NATURAL} @w)",
+        "(assert (= (f 0) 1))" by "(define @q (forall ((x Int)) (= (f x) 0))) (lemma @q (witness @q @x)) (instance @q 0)",
+        "(assert {POSITIVE})"
+            by "(lemma (@finite (array.sum a))) (outside @j above 0 (array.sum a)) (instance {POSITIVE} @j)",
+        "" by "(lemma (@finite n))",
+        // Values go to the variables in their order.
+        "(assert (forall ((x Int) (y Int)) (=> (< x y) (< (f x) (f y))))) (assert (< (f 1) (f 2)))"
+            by "(instance (forall ((x Int) (y Int)) (=> (< x y) (< (f x) (f y)))) 2 1)",
+        "(assert (= (bv2nat (bvor ((_ int2bv 4) 21) (bvnot ((_ int2bv 4) 7)))) 13))" by "",
     ];
     expect(INVALID, &cases);
+}
+
+#[test]
+fn a_command_that_is_left_out_confirms_nothing_and_blames_no_certificate() {
+    let cases = cases![
+        // A name whose declaration failed has no built-in meaning, and no script can say that a sum is finite.
+        "(define-fun abs ((x Missing)) Int 0) (assert (< (abs 1) 0))" by "",
+        "(assert (not (@finite (array.sum a))))" by "",
+        "(assert (< (bv2nat (bvshl ((_ int2bv 4) n) ((_ int2bv 4) k))) 0))" by "",
+        "(assert (< (bv2nat (bvand ((_ int2bv 4) n) ((_ int2bv 5) k))) 0))" by "",
+    ];
+    expect(UNCONFIRMED, &cases);
 }
 
 #[test]
@@ -130,7 +164,7 @@ fn malformed_input_gets_a_message() {
     for (text, message) in [
         ("", "no certificate"),
         ("(certificate (version 1) (check 1) (hole", "never closed"),
-        ("(certificate (version 2) (check 1))", "expected (version 1)"),
+        ("(certificate (version 3) (check 1))", "expected (version 1) or"),
         ("(certificate (version 1) (check -1))", "numeral"),
         ("(certificate)", "expected (certificate"),
         (&certificate(&deep), "nested too deeply"),

@@ -32,6 +32,20 @@ const PAIRS: &[&str] = &[
      (assert (forall ((i Int) (j Int)) (=> (and (<= 0 i) (< i j n)) (distinct (select a i) (select a j))))) (assert ({>|=} n k))",
     "(define-fun add ((c (Array U Int)) (x U) (d Int)) (Array U Int) (store c x (+ (select c x) d)))
      (assert (distinct (array.sum m) (array.sum (add (add (add (add m u n) v (- n)) v k) u (- {k|n})))))",
+    "(define-fun pay ((c (Array U Int)) (x U) (y U) (d Int)) (Array U Int) (let ((e (store c x (- (select c x) d))))
+       (ite (<= {0|k} d (select c x)) (store e y (+ (select e y) d)) c)))
+     (assert (forall ((x U)) (>= (select m x) 0))) (assert (> (select (pay (pay (pay m u v n) v u k) u v 3) u) (array.sum m)))",
+    "(define-fun vote ((y (Set Int)) (x Int)) (Set Int) (ite (set.member x t) (set.insert x y) y))
+     (assert (set.subset s t)) (assert ({>|=} (set.card (vote (vote (vote (vote s n) k) (f n)) (f k))) (set.card t)))",
+    "(assert (>= n 0)) (assert (distinct (array.count (lambda ((i Int)) (= (mod i 3) 1)) 0 n) (div (+ n {1|2}) 3)))",
+    "(declare-const p (Array Int Real)) (assert (<= 0 k n))
+     (assert (distinct (array.sum (lambda ((i Int)) (* 0.5 (select p i))) 0 n) (/ (+ (array.sum p 0 k) (array.sum p k n)) {2|3})))",
+    "(assert (forall ((x U)) (>= (select m x) 0))) (assert (= n (array.sum m))) (assert (> n 0)) (assert (>= k 0))
+     (assert ({>|=} (array.sum (lambda ((x U)) (div (* (select m x) k) n))) k))",
+    "(define-fun times ((c (Array Int Int)) (x Int) (j Int)) Int (array.count (lambda ((i Int)) (= (select c i) x)) 0 j))
+     (assert (= k (select a n))) (assert (>= n 0)) (assert (distinct (times a k (+ n 1)) (+ (times a (select a n) n) {1|0})))",
+    "(assert (forall ((x Int)) (= (f x) (bv2nat (bvand ((_ int2bv 3) x) (ite (< x 0) ((_ int2bv 3) 1) ((_ int2bv 3) 6)))))))
+     (assert (= (f 7) {7|6}))",
     "(declare-datatype L (par (T) ((nil) (cons (hd T) (tl (L T))))))
      (define-fun-rec len ((l (L Int))) Int (match l ((nil 0) ((cons x r) (+ 1 (len r))))))
      (assert (= (len (cons n (as nil (L Int)))) {2|1}))",
