@@ -134,7 +134,9 @@ fn settle(debts: &Debts, options: &Options, solver: &mut Option<Solver>) -> Resu
     for obligation in &debts.obligations {
         let mut running =
             solver.take().map_or_else(|| Solver::start(options.solver.as_deref(), options.patience), Ok)?;
-        let response = running.ask(&obligation.text, obligation.text.len() > LARGE_OBLIGATION);
+        // Where steps have split up the proof, a solver's simplifications cost more than they save.
+        let is_large = debts.obligations.len() == 1 && obligation.text.len() > LARGE_OBLIGATION;
+        let response = running.ask(&obligation.text, is_large);
         *solver = matches!(&*response, "sat" | "unsat" | "unknown").then_some(running);
         match &*response {
             "unsat" => {}

@@ -452,6 +452,8 @@ pub const SIDE_CONDITION_EFFORT: u64 = 500;
 /// Sums are compared by their form up to this size of the body, and this distance between their bounds.
 pub const LARGEST_TWIN: usize = 100;
 pub const MOST_STRAY_INDICES: i64 = 2;
+/// The normals that are tried on real sums after those of elimination. Nothing else ends that search.
+pub const FITTED_NORMALS: usize = 12;
 /// A longer term is given a name, which keeps lines readable and the text linear in the terms.
 pub const LONGEST_UNNAMED: usize = 60;
 /// So many nested sums of a group are compared row by row. The pairs grow as the square.

@@ -88,6 +88,7 @@ impl<'a> Checker<'a> {
             ("outside", [name, side, bound, sums @ ..]) => self.outside([name, side, bound], sums),
             ("expand", [atom, count, arrays @ ..]) => self.expand(atom, count, arrays),
             ("regroup", [sum, keys]) => self.regroup(sum, keys),
+            ("swap", [matrix, bounds @ ..]) if bounds.len() == 4 => self.swap(matrix, bounds),
             ("shift", [sum, sign, offset]) => self.shift(sum, sign, offset),
             ("lemma", [formula, steps @ ..]) => self.lemma(step, formula, steps),
             ("accumulate", [sums, exceptions, invariant, name, steps @ ..]) => {

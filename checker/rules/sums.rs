@@ -162,6 +162,23 @@ impl<'a> Checker<'a> {
         terms.call("and", &parts)
     }
 
+    pub(super) fn swap(&mut self, matrix: &Sexp<'a>, bounds: &[Sexp<'a>]) -> Result<Term> {
+        let bounds = bounds.iter().map(|it| self.reader.term_of(it, INT)).collect::<Result<Vec<_>>>()?;
+        let (matrix, terms) = (self.reader.term(matrix)?, self.terms());
+        let variables = [terms.variable(INT)?, terms.variable(INT)?];
+        let element = terms.select(matrix, &variables)?;
+        let mut nested = |axes: [usize; 2]| {
+            axes.into_iter().try_fold(element, |body, axis| {
+                let summands = terms.tabulate(Head::Array, INT, |terms, i| {
+                    terms.substitute(body, &[variables[axis]], &[i])
+                })?;
+                terms.built_in("array.sum", &[summands, bounds[2 * axis], bounds[2 * axis + 1]], None)
+            })
+        };
+        let sides = [nested([1, 0])?, nested([0, 1])?];
+        terms.call("=", &sides)
+    }
+
     pub(super) fn regroup(&mut self, written: &Sexp<'a>, keys: &Sexp<'a>) -> Result<Term> {
         let (sum, keys) = (self.sums([written], None)?[0], self.reader.term(keys)?);
         let terms = self.terms();

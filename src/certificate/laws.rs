@@ -30,7 +30,10 @@ impl Prover<'_> {
             }
             Law::Regroup { groupings, witness } => self.compare_groups(groupings, witness)?,
             Law::Members { count, witnesses } => self.name_members(count, witnesses),
-            Law::Swap { outer, inner, .. } => self.regroup_nested(outer, inner),
+            Law::Swap { outer, inner, .. } => {
+                self.regroup_nested(outer, inner);
+                self.swap(outer, inner);
+            }
             Law::Factor { sum, .. }
             | Law::Rewrite { sum, .. }
             | Law::Divide { sum }
@@ -90,6 +93,24 @@ impl Prover<'_> {
         let (step, conclusion) = self.accumulate(inner, |terms, totals| terms.equal(totals[0], totals[1]));
         self.add(step, conclusion);
         self.scan(sum);
+    }
+
+    /// Two bounded sums, one within the other, may be taken in either order.
+    fn swap(&mut self, outer: Summation, inner: Summation) {
+        let (Some(rows), Some(columns), terms) = (outer.range, inner.range, &mut *self.terms) else { return };
+        let axes = [(inner.variable, columns), (outer.variable, rows)];
+        let matrix = axes.iter().fold(inner.body, |body, axis| terms.node(Op::Lambda, &[axis.0, body]));
+        let sides = [axes, [axes[1], axes[0]]].map(|axes| {
+            axes.into_iter().fold(inner.body, |body, (variable, [low, high])| {
+                let summands = terms.node(Op::Lambda, &[variable, body]);
+                terms.node(Op::Sum, &[summands, low, high])
+            })
+        });
+        if self.can_write(&sides) {
+            let sides = sides.map(|side| self.lower(side));
+            let conclusion = self.terms.equal(sides[0], sides[1]);
+            self.add(Rule::Swap.at(&[&[matrix], &rows[..], &columns].concat()), conclusion);
+        }
     }
 
     /// States each of many ranges of an array as a difference of sums from the lowest bound.

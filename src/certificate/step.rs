@@ -54,6 +54,7 @@ pub enum Rule {
     Length,
     Expand,
     Regroup,
+    Swap,
 }
 
 /// An arbitrary index, and the steps that speak of it.
@@ -74,6 +75,7 @@ impl Rule {
             Rule::Unfold => "unfold",
             Rule::Length => "length",
             Rule::Expand => "expand",
+            Rule::Swap => "swap",
             Rule::Regroup => "regroup",
         }
     }

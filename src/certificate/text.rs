@@ -1,7 +1,7 @@
 //! A certificate as text. Closed terms that are long or shared get names.
 
 use super::binders::{Binders, unguided};
-use super::step::{Cell, Step};
+use super::step::{Cell, Rule, Step};
 use crate::base::{Map, Set, deep};
 use crate::syntax::print;
 use crate::term::{Op, Sort, TermId, TermStore};
@@ -19,7 +19,13 @@ struct Writer<'a> {
 
 pub fn text(terms: &TermStore, check: u64, steps: &[Step]) -> String {
     // The oldest version that has these rules, so that more checkers can read it.
-    let version = if steps.iter().any(|step| matches!(step, Step::Lemma { .. })) { 2 } else { 1 };
+    let version =
+        if steps.iter().any(|step| matches!(step, Step::Lemma { .. } | Step::Plain { rule: Rule::Swap, .. }))
+        {
+            2
+        } else {
+            1
+        };
     let output = format!("(certificate (version {version}) (check {check})");
     let (binders, texts, introduced) = Default::default();
     let mut writer = Writer { terms, binders, texts, introduced, output, names: 0 };

@@ -7,6 +7,12 @@ const POSITIVE: &str = "(forall ((i Int)) (> (select a i) 0))";
 const EVENS: &str = "(int.star-contains (lambda ((x Int)) (= x 2)) n)";
 const GROUPS: &str =
     "(array.sum (lambda ((y Int)) (array.sum (lambda ((i Int)) (ite (= (select b i) y) (select a i) 0)))))";
+const CELL: &str = "(lambda ((i Int) (j Int)) (f (+ i j j)))";
+const BY_ROWS: &str = "(array.sum (lambda ((i Int)) (array.sum (lambda ((j Int)) (f (+ i j j))) 1 k)) 0 n)";
+const BY_COLUMNS: &str =
+    "(array.sum (lambda ((j Int)) (array.sum (lambda ((i Int)) (f (+ i j j))) 0 n)) 1 k)";
+const TRANSPOSED: &str =
+    "(array.sum (lambda ((j Int)) (array.sum (lambda ((i Int)) (f (+ i j j))) 1 k)) 0 n)";
 const COLLECTED: &str = "(set.comprehension ((x Int)) (> (f x) 0) x)";
 
 fn expect(verdict: Option<i32>, cases: &[(String, String)]) {
@@ -45,6 +51,7 @@ fn every_rule_proves_what_it_is_for() {
         "(assert (distinct (array.sum a) (array.sum (lambda ((i Int)) (select a (- n i))))))"
             by "(shift (array.sum a) - n)",
         "(assert (distinct (array.sum a) {GROUPS}))" by "(regroup (array.sum a) b)",
+        "(assert (distinct {BY_ROWS} {BY_COLUMNS}))" by "(swap {CELL} 0 n 1 k)",
         "(assert {EVENS}) (assert (= n 3))"
             by "(expand {EVENS} @n @a)
                 (define @q (forall ((i Int)) (=> (and (<= 0 i) (< i @n)) (= (select @a i) 2))))
@@ -107,6 +114,10 @@ fn no_rule_refutes_a_satisfiable_script() {
         "(assert (= {GROUPS} 1))" by "(regroup (array.sum a) b)",
         "(assert (distinct (array.sum b) {GROUPS}))" by "(regroup (array.sum b) a)",
         "(assert (distinct (array.sum a 0 n) (array.sum a 1 (+ n 1))))" by "(shift (array.sum a 0 n) + 1)",
+        // The ranges stay with their indices, and the cells must be numbers.
+        "(assert (distinct {BY_ROWS} {TRANSPOSED}))" by "(swap {CELL} 0 n 1 k) (swap {CELL} 1 k 0 n)",
+        "" by "(swap a 0 n 1 k)",
+        "" by "(swap (lambda ((i Int) (j Int)) u) 0 n 1 k)",
         "" by "(define @x @x)",
         "" by "(define @x (+ 1 true))",
         "" by "(assume false)",

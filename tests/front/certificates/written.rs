@@ -46,6 +46,11 @@ const PAIRS: &[&str] = &[
      (assert (= k (select a n))) (assert (>= n 0)) (assert (distinct (times a k (+ n 1)) (+ (times a (select a n) n) {1|0})))",
     "(assert (forall ((x Int)) (= (f x) (bv2nat (bvand ((_ int2bv 3) x) (ite (< x 0) ((_ int2bv 3) 1) ((_ int2bv 3) 6)))))))
      (assert (= (f 7) {7|6}))",
+    "(declare-fun c (Int Int) Int)
+     (assert (distinct (array.sum (lambda ((i Int)) (array.sum (lambda ((j Int)) (c i j)) 0 k)) 0 n)
+       (array.sum (lambda ((j Int)) (array.sum (lambda ((i Int)) (c {i j|j i})) 0 n)) 0 k)))",
+    "(declare-const p (Array Int Real)) (assert (forall ((i Int)) (<= (select p i) 0.5))) (assert (>= n 0))
+     (assert ({>|=} (* 2 (array.sum p 0 n)) n))",
     "(declare-datatype L (par (T) ((nil) (cons (hd T) (tl (L T))))))
      (define-fun-rec len ((l (L Int))) Int (match l ((nil 0) ((cons x r) (+ 1 (len r))))))
      (assert (= (len (cons n (as nil (L Int)))) {2|1}))",
