@@ -112,7 +112,7 @@ def main() -> int:
         total += tally
     print_row("total", [total[column] for column in COLUMNS])
     if options.certificates:
-        print(f"certificates: {total['certified']} valid, {total['uncertified']} unconfirmed")
+        print(certificates.summary(total))
     if total["timeouts"]:
         print(f"The scripts that timed out are in {options.out}.")
     passed = total["scripts"] - total["faults"] - total["timeouts"]

@@ -91,9 +91,9 @@ def main() -> int:
         script = planted(seed, without)
         answers, finding = session.run(script)
         if options.certificates and answers["unsat"] and not finding:
-            counts, finding = certificates.Certifier(options.solver, options.certificates).run(
-                text_of(script)
-            )
+            # Every undecided check of the script runs to this limit again, so it is kept near the first.
+            text = f"(set-option :timeout {4 * options.limit})\n{text_of(script)}"
+            counts, finding = certificates.Certifier(options.solver, options.certificates).run(text)
             tally += counts
         tally += answers + Counter(scripts=1, faults=int(finding is not None))
         if finding and (finding.trouble == Trouble.WRONG or not any(map(finding.resembles, reported))):
@@ -105,7 +105,7 @@ def main() -> int:
     session.close()
     print(", ".join(f"{tally[answer]} {answer}" for answer in ("sat", "unknown", "unsat")))
     if options.certificates:
-        print(f"certificates: {tally['certified']} valid, {tally['uncertified']} unconfirmed")
+        print(certificates.summary(tally))
     print(f"planted: {tally['scripts'] - tally['faults']} passed, {tally['faults']} failed")
     return int(tally["faults"] > 0)
 
