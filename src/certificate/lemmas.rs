@@ -1,5 +1,7 @@
 //! Claims about one link or state of a chain. Each is proved once, of arbitrary tables, and then instantiated.
 
+use std::collections::hash_map::Entry;
+
 use super::accumulation::Accumulation;
 use super::binders::rewrite;
 use super::ground::written_point;
@@ -91,11 +93,11 @@ impl Prover<'_> {
     ) -> Result<(), Stop> {
         self.budget.tick()?;
         let (values, parameters): (Vec<TermId>, Vec<TermId>) = arguments.into_iter().unzip();
-        if !lemmas.formulas.contains_key(&general) {
-            let formula = self.prove(general, parameters)?;
-            lemmas.formulas.insert(general, formula);
-        }
-        if let Some(formula) = lemmas.formulas[&general] {
+        let formula = match lemmas.formulas.entry(general) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => *place.insert(self.prove(general, parameters)?),
+        };
+        if let Some(formula) = formula {
             let (lemma, statement) = (self.lower(formula), self.statement(claim));
             let conclusion = self.terms.implies(lemma, statement);
             self.add_quietly(Rule::Instance.at(&[&[formula], &values[..]].concat()), conclusion);
