@@ -6,7 +6,8 @@
 use super::turns::Finding;
 use super::{Options, portfolio};
 use crate::budget::{Budget, Stop};
-use crate::engine::{Config, Engine, Method};
+use crate::engine::{Config, Engine, Method, Outcome};
+use crate::lemma::Log;
 use crate::preprocess::Problem;
 use crate::term::TermStore;
 
@@ -19,6 +20,8 @@ struct Runner {
     share: u64,
     /// Built when its first turn comes.
     engine: Option<Engine>,
+    /// A certificate gets only the lemmas of the engine that found the refutation.
+    lemmas: Log,
 }
 
 impl Runner {
@@ -30,13 +33,17 @@ impl Runner {
         budget: &Budget,
     ) -> Result<Option<Finding>, Stop> {
         let engine = self.engine.get_or_insert_with(|| {
-            let mut engine = Engine::new(&self.config);
+            let lemma_log = self.config.lemma_log.as_ref().map(|_| self.lemmas.clone());
+            let mut engine = Engine::new(&Config { lemma_log, ..self.config.clone() });
             problem.assertions.iter().for_each(|&formula| engine.assert(terms, formula));
             engine.begin_check(terms);
             engine
         });
         let outcome =
             engine.check_for(terms, &problem.assumptions, turn.saturating_mul(self.share), budget)?;
+        if let (Some(Outcome::Unsat), Some(log)) = (outcome, &self.config.lemma_log) {
+            self.lemmas.take().into_iter().for_each(|lemma| log.record(lemma));
+        }
         Ok(outcome.map(|outcome| Finding::of(engine, terms, outcome)))
     }
 }
@@ -54,6 +61,7 @@ pub fn search(
             config: Config { is_single_use: true, method, ..options.config(member) },
             share,
             engine: None,
+            lemmas: Log::default(),
         }
     };
     let mut first = runner(0);
