@@ -56,6 +56,8 @@ pub enum SumRule {
     /// If a fact holds of an array and of all that is then written, which is `keeps`, it holds of any cell of
     /// the result, which is `body`.
     Update { keeps: TermId, body: TermId },
+    /// `ite(c, a, b)` is `b + k·ite(c, (a - b) / k, 0)`, which is `opened`.
+    Choice { choice: TermId, opened: TermId },
     /// New constants describe the summands in one cell of a power atom, and the rest is a sum of the others.
     Part { formula: TermId },
     /// A new constant says whether an index repeats an earlier one.
@@ -101,6 +103,7 @@ impl SumRule {
                 return formula;
             }
             SumRule::Unfolding { atom, meaning } => return terms.equal(atom, meaning),
+            SumRule::Choice { choice, opened } => return terms.equal(choice, opened),
             SumRule::Natural { total } => return terms.le(TermId::ZERO, total),
             SumRule::Room { size, used } => return terms.le(used, size),
             SumRule::Accumulation { ref premises, ref invariant, ref totals } => {

@@ -58,6 +58,7 @@ pub struct Sums {
     /// The guess that settled the last check of a long chain. The next is likely to be alike.
     lucky_guess: Option<merging::Guess>,
     chains: chains::Chains,
+    choices: chains::Choices,
 }
 
 /// For an engine that is asked about one cell, in which a quantifier is just an atom.
@@ -128,6 +129,8 @@ impl Reasoner for Sums {
         if (self.stores >= LONG_CHAIN && self.inputs.has_collections) || self.state.notes.opening.is_some() {
             desk.expect_local_conflicts();
         }
+        let mut lowering = Lowering { terms: desk.terms, budget: desk.budget, notes: &mut self.state.notes };
+        self.choices.notice(&mut lowering, terms)?.into_iter().for_each(|rule| desk.learn(rule));
         Ok(())
     }
 

@@ -6,10 +6,12 @@
 
 mod age;
 mod carry;
+mod choices;
 mod states;
 mod witnesses;
 
 pub(super) use age::order_by_age;
+pub(super) use choices::Choices;
 pub(super) use witnesses::with_witnesses;
 
 use std::collections::BTreeMap;

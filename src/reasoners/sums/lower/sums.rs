@@ -42,6 +42,8 @@ pub struct Sums {
     pub written: Vec<(TermId, TermId, Range)>,
     /// Each irreducible body, once with each of its ranges.
     pub uses: Vec<(SumId, Range)>,
+    /// The integer totals that are an `ite` between those of two versions of an array.
+    pub choices: Vec<TermId>,
     /// The sum of the script that is being lowered.
     origin: Option<TermId>,
 }
@@ -191,7 +193,11 @@ impl Lowering<'_> {
         let (then, otherwise) = (with(self, args[1])?, with(self, args[2])?);
         let (then, otherwise) = (self.total(then, cursor, range)?, self.total(otherwise, cursor, range)?);
         let (then, otherwise) = (self.flatten(then), self.flatten(otherwise));
-        Ok(self.terms.ite(args[0], then, otherwise))
+        let total = self.terms.ite(args[0], then, otherwise);
+        if then != otherwise && self.terms.op(total) == Op::Ite && !self.terms.is_real(total) {
+            self.notes.sums.choices.push(total);
+        }
+        Ok(total)
     }
 
     /// The sum of `weight`, which equals `elsewhere` except at `index`.

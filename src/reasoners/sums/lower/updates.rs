@@ -108,7 +108,7 @@ impl Lowering<'_> {
     }
 
     /// The condition of an update in a normal form. Preprocessing respells only some of the formulas that hold it.
-    pub(super) fn normal_condition(&mut self, condition: TermId) -> TermId {
+    pub fn normal_condition(&mut self, condition: TermId) -> TermId {
         let (op, args) = (self.terms.op(condition), self.terms.copy_args(condition));
         match (op, &args[..]) {
             _ if self.is_dependent(condition) => condition,
