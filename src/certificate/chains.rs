@@ -1,7 +1,6 @@
 //! Long chains of updates. Each state of a chain gets its own sums and facts, linked to those of the state before,
 //! so that no obligation splits on which of the written indices coincide.
 
-use super::binders::{Binders, rewrite};
 use super::ground::{index_sort, is_table, or_zero};
 use super::history::{Change, History, Link, State};
 use super::lemmas::{Arguments, Claim, Lemmas};
@@ -9,7 +8,7 @@ use super::prover::Prover;
 use super::step::Rule;
 use crate::base::{Map, Set};
 use crate::budget::Stop;
-use crate::term::{BagOp, Op, SetOp, TermId, TermStore};
+use crate::term::{BagOp, Binders, Op, SetOp, TermId, TermStore, rewrite};
 use crate::tuning::FEWEST_CHAINED_UPDATES;
 
 /// A sum or a fact, to be stated of each state that its tables go through.

@@ -1,6 +1,5 @@
 //! The steps that need no sums: instances, witnesses, unfoldings and the like.
 
-use super::binders::unguided;
 use super::ground::{positive_part, written_read};
 use super::prover::{Fact, Prover};
 use super::step::{Rule, Step};
@@ -11,7 +10,7 @@ impl Prover<'_> {
     pub fn body_at(&mut self, quantifier: TermId, values: &[TermId]) -> Option<TermId> {
         let op = self.terms.op(quantifier);
         values.iter().try_fold(quantifier, |rest, &value| {
-            let rest = unguided(self.terms, rest);
+            let rest = self.terms.unguided(rest);
             let fits = self.terms.op(rest) == op
                 && self.terms.sort_of(self.terms.args(rest)[0]) == self.terms.sort_of(value);
             fits.then(|| self.ground.open(self.terms, rest, value))

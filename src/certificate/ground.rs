@@ -1,8 +1,7 @@
 //! Terms as the obligations have them: a set or a bag is an array, and whatever binds a variable is a constant.
 
-use super::binders::{Binders, unguided};
 use crate::base::{Map, Set, deep};
-use crate::term::{Args, BagOp, FunId, Op, SetOp, Sort, SortId, TermId, TermStore};
+use crate::term::{Args, BagOp, Binders, FunId, Op, SetOp, Sort, SortId, TermId, TermStore};
 
 #[derive(Default)]
 pub struct Ground {
@@ -287,7 +286,7 @@ impl Ground {
     }
 
     pub fn open(&mut self, terms: &mut TermStore, binder: TermId, value: TermId) -> TermId {
-        let (variable, body) = (terms.args(binder)[0], unguided(terms, terms.args(binder)[1]));
+        let (variable, body) = (terms.args(binder)[0], terms.unguided(terms.args(binder)[1]));
         self.binders.bind(terms, body, variable, value)
     }
 

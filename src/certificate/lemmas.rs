@@ -3,7 +3,6 @@
 use std::collections::hash_map::Entry;
 
 use super::accumulation::Accumulation;
-use super::binders::rewrite;
 use super::ground::written_point;
 use super::history::{Change, Link};
 use super::prover::Prover;
@@ -11,7 +10,7 @@ use super::search::Search;
 use super::step::{Rule, Step};
 use crate::base::Map;
 use crate::budget::Stop;
-use crate::term::{Op, SortId, TermId, TermStore};
+use crate::term::{Op, SortId, TermId, TermStore, rewrite};
 
 /// Its terms are in the script's language, and each pair is before and after a change.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

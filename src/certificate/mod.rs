@@ -5,7 +5,6 @@
 //! `docs/certificates.md` has the format and the rules.
 
 mod accumulation;
-mod binders;
 mod chains;
 mod cuts;
 mod facts;

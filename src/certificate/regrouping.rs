@@ -1,14 +1,13 @@
 //! Sums compared group by group, and the indices that a count promises.
 
 use super::accumulation::{Accumulation, written_summand};
-use super::binders::rewrite;
 use super::prover::Prover;
 use super::step::Rule;
 use crate::base::Map;
 use crate::budget::Stop;
 use crate::lemma::Summation;
 use crate::lemma::laws::Grouping;
-use crate::term::{Op, TermId, TermStore};
+use crate::term::{Op, TermId, TermStore, rewrite};
 
 impl Prover<'_> {
     /// Whether the checker can read a grouping of the first search, and knows its sum to be finite if that matters.

@@ -1,10 +1,9 @@
 //! A certificate as text. Closed terms that are long or shared get names.
 
-use super::binders::{Binders, unguided};
 use super::step::{Cell, Rule, Step};
 use crate::base::{Map, Set, deep};
 use crate::syntax::print;
-use crate::term::{Op, Sort, TermId, TermStore};
+use crate::term::{Binders, Op, Sort, TermId, TermStore};
 use crate::tuning::LONGEST_UNNAMED;
 
 struct Writer<'a> {
@@ -194,7 +193,7 @@ impl Writer<'_> {
             let sorted = variables
                 .iter()
                 .map(|&it| format!("({} {})", self.term(it), print::sort(terms, terms.sort_of(it))));
-            let binder = format!("({}) {}", print::spaced(sorted), self.term(unguided(terms, operands[0])));
+            let binder = format!("({}) {}", print::spaced(sorted), self.term(terms.unguided(operands[0])));
             text += &if matches!(op, Op::Power(_) | Op::Star(_)) {
                 format!(" (lambda {binder})")
             } else {

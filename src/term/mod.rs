@@ -2,6 +2,7 @@
 //!
 //! A term's arguments always have smaller ids than the term, so ascending id order is a topological order.
 
+mod binders;
 mod build;
 mod consistency;
 mod cycles;
@@ -19,6 +20,7 @@ mod substitution;
 mod termination;
 mod walk;
 
+pub use binders::{Binders, rewrite};
 pub use datatypes::{Constructor, Family};
 pub use linear::Linear;
 pub use map::TermMap;

@@ -4,7 +4,6 @@
 //! engine's candidates against those notes, until one becomes a model. `turns` says what is done at each stage.
 
 mod beyond;
-mod binders;
 mod chains;
 mod definitions;
 mod extent;
@@ -12,6 +11,7 @@ mod inputs;
 mod live;
 mod lower;
 mod merging;
+mod renaming;
 mod review;
 #[cfg(test)]
 mod tests;

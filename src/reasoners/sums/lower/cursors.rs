@@ -21,7 +21,7 @@ impl Lowering<'_> {
 
     /// Leaves a dependent term as it is, but for the names of its bound variables.
     pub(super) fn foreign(&mut self, term: TermId) -> TermId {
-        let canonical = self.notes.binders.canonical(self.terms, term);
+        let canonical = self.notes.renaming.canonical(self.terms, &mut self.notes.binders, term);
         self.notes.foreign.insert(canonical);
         canonical
     }

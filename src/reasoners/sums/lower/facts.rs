@@ -171,7 +171,7 @@ impl Lowering<'_> {
         }
         let body = self.replace(at_cursor, cursor, variable);
         let atom = self.terms.node(Op::Forall, &[variable, body]);
-        Ok(self.notes.binders.canonical(self.terms, atom))
+        Ok(self.notes.renaming.canonical(self.terms, &mut self.notes.binders, atom))
     }
 
     /// The guard of a formula at the cursor, unless that is not pointwise.

@@ -20,7 +20,7 @@ impl Lowering<'_> {
     /// The name of an image, and whether it is new.
     fn image_name(&mut self, term: TermId, args: &[TermId]) -> (TermId, bool) {
         let array = self.terms.node(self.terms.op(term), args);
-        let array = self.notes.binders.canonical(self.terms, array);
+        let array = self.notes.renaming.canonical(self.terms, &mut self.notes.binders, array);
         if let Some(&name) = self.notes.images.get(&array) {
             return (name, false);
         }

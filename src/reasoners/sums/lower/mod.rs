@@ -21,12 +21,12 @@ pub(super) use facts::{FactId, Guard};
 pub(super) use memberships::Membership;
 pub(super) use sums::{Range, SumId, Summed};
 
-use super::binders::Binders;
 use super::extent::few_members;
+use super::renaming::Renaming;
 use crate::base::{Map, Set, deep};
 use crate::budget::{Budget, Stop};
 use crate::lemma::sums::SumRule;
-use crate::term::{Args, BagOp, FunId, Op, SetOp, SortId, TermId, TermStore};
+use crate::term::{Args, BagOp, Binders, FunId, Op, SetOp, SortId, TermId, TermStore};
 use crate::tuning::MOST_CASES;
 
 type Lowered = Result<TermId, Stop>;
@@ -46,6 +46,7 @@ pub(super) struct Notes {
     pub memberships: memberships::Memberships,
     pub registry: registry::Registry,
     pub binders: Binders,
+    renaming: Renaming,
     /// The first term found to lie outside the decided fragment.
     pub culprit: Option<TermId>,
     lowered: Map<TermId, TermId>,

@@ -1,29 +1,32 @@
-//! Free variables, and replacement that changes nothing else: the checker must arrive at the same term.
+//! Free variables, and replacement that changes nothing else.
+//!
+//! Unlike `TermStore::instantiate`, this never enters a closed subterm, so chains of lambdas stay cheap. Nor does it
+//! rename, so the checker of certificates arrives at the same term.
 
 use smallvec::SmallVec;
 
+use super::{Op, TermId, TermStore};
 use crate::base::{Map, deep};
-use crate::term::{Op, TermId, TermStore};
 
 type Variables = SmallVec<[TermId; 2]>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Binders {
     free: Map<TermId, Variables>,
-}
-
-/// The term without its triggers.
-pub fn unguided(terms: &TermStore, term: TermId) -> TermId {
-    if terms.op(term) == Op::Guided { terms.args(term)[0] } else { term }
+    has_free_constants: bool,
 }
 
 impl Binders {
     /// Counts `constant` as a variable. No term that holds it may have been seen.
     pub fn treat_as_free(&mut self, constant: TermId) {
         self.free.insert(constant, Variables::from_elem(constant, 1));
+        self.has_free_constants = true;
     }
 
     pub fn free(&mut self, terms: &TermStore, term: TermId) -> Variables {
+        if !terms.has_variable(term) && !self.has_free_constants {
+            return Variables::new();
+        }
         if let Some(known) = self.free.get(&term) {
             return known.clone();
         }
