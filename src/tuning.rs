@@ -176,7 +176,7 @@ pub const LUBY_UNIT: u64 = 512;
 pub const SHORTEST_RUN: u64 = 30;
 /// A conflict goes back one level instead of more than this many, while it takes so many decisions to get to one.
 pub const LONGEST_JUMP: usize = 50;
-pub const DECISIONS_PER_CONFLICT: u64 = 30;
+pub const DECISIONS_PER_CONFLICT: u64 = 10;
 /// Units learned in that way are looked over at each conflict, so this many are taken to the root level.
 pub const MOST_LATE_UNITS: usize = 200;
 /// A variable stays ahead for about twenty conflicts after its last one.
@@ -333,6 +333,8 @@ pub const MANY_WRITTEN: usize = 16;
 pub const LONG_CHAIN: usize = 150;
 /// The conflicts, branches and candidates of a search with those merged.
 pub const MERGING_EFFORT: u64 = 2000;
+/// Each step of a chain has a conflict or two of its own.
+pub const MERGING_EFFORT_PER_STORE: u64 = 2;
 /// Reads are taken through updates if at most this many indices may coincide with others, and writes times indices
 /// are at most this.
 pub const FEW_INDICES: usize = 10;

@@ -110,7 +110,7 @@ impl Sat {
     /// In a large problem with local conflicts, a long jump only makes the search repeat its decisions. The learned
     /// literal is then assigned one level down instead. A later jump may undo it while its clause is still a unit;
     /// the watch on it makes that a conflict at worst.
-    fn is_jump_wasteful(&self, levels: usize) -> bool {
+    pub(super) fn is_jump_wasteful(&self, levels: usize) -> bool {
         self.has_local_conflicts
             && levels > LONGEST_JUMP
             && self.counters.decisions > DECISIONS_PER_CONFLICT * self.counters.conflicts

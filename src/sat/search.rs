@@ -45,7 +45,7 @@ impl Sat {
             if self.restarts.advance_phase() {
                 self.decisions.forget_target();
             }
-            if self.restarts.take_restart() {
+            if self.restarts.take_restart() && !self.is_jump_wasteful(self.assignment.level()) {
                 self.counters.restarts += 1;
                 let level = self.reusable_level(assumptions.len());
                 self.backtrack(level, theory);

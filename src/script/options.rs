@@ -279,6 +279,9 @@ impl Session {
                 self.options.resource_limit.unwrap_or(0).to_string()
             }
             ":smt.mbqi" | ":mbqi" => self.context.options.model_based.to_string(),
+            ":smt.qi.eager-threshold" | ":qi-eager-threshold" => {
+                self.context.options.last_generation.to_string()
+            }
             _ => return Response::Unsupported,
         })
     }

@@ -11,7 +11,7 @@ use crate::budget::Stop;
 use crate::engine::{Desk, Engine, Outcome, View};
 use crate::model::Model;
 use crate::term::{Op, TermId, TermStore};
-use crate::tuning::{MANY_WRITTEN, MERGING_EFFORT};
+use crate::tuning::{MANY_WRITTEN, MERGING_EFFORT, MERGING_EFFORT_PER_STORE};
 
 #[derive(Clone, Copy)]
 pub(super) enum Guess {
@@ -79,7 +79,8 @@ impl Sums {
             let formula = merged.expand(terms, input.formula);
             engine.assert(terms, formula);
         }
-        if engine.check_within(terms, &[], desk.budget, MERGING_EFFORT)? != Some(Outcome::Sat) {
+        let effort = MERGING_EFFORT + MERGING_EFFORT_PER_STORE * self.stores as u64;
+        if engine.check_within(terms, &[], desk.budget, effort)? != Some(Outcome::Sat) {
             return Ok(None);
         }
         let mut model = engine.model(terms);
