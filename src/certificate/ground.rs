@@ -10,6 +10,8 @@ pub struct Ground {
     pub origins: Map<TermId, TermId>,
     /// The reads of bags, which every obligation knows to be natural.
     pub counts: Set<TermId>,
+    /// For each count in the image of a bag: its sum, and the size of that bag.
+    pub preimages: Map<TermId, [TermId; 2]>,
     /// The constant in place of each sealed table.
     seals: Map<TermId, TermId>,
     cursors: Map<SortId, TermId>,
@@ -381,7 +383,9 @@ impl Ground {
                 let summand = terms.node(Op::Ite, &[hits, count, TermId::ZERO]);
                 let summands = terms.node(Op::Lambda, &[variable, summand]);
                 let sum = terms.node(Op::Sum, &[summands]);
-                self.lower(terms, sum)
+                let count = self.lower(terms, sum);
+                self.preimages.insert(count, [sum, terms.node(Op::Bag(BagOp::Card), &args[1..])]);
+                count
             }
             BagOp::FromArray | BagOp::Choose | BagOp::Fold => return None,
             BagOp::Subbag | BagOp::Count | BagOp::Card => unreachable!("this is no table"),

@@ -1,5 +1,6 @@
 //! The steps so far, and the engine that holds the last obligation.
 
+use super::accumulation::Accumulation;
 use super::ground::{Ground, index_sort, is_table};
 use super::step::{Rule, Step};
 use crate::base::{Map, Set};
@@ -187,6 +188,14 @@ impl<'a> Prover<'a> {
     pub fn scan(&mut self, formula: TermId) {
         let mut pending = vec![formula];
         while let Some(term) = pending.pop() {
+            // The script does not state such a sum, so its finiteness takes a step.
+            if let Some(&[sum, size]) = self.ground.preimages.get(&term)
+                && !self.inventory.scanned.contains(&term)
+                && !self.varies(term)
+            {
+                self.doubt_finiteness(sum);
+                self.bound_support(sum, &Accumulation::plain(&[size], &[]));
+            }
             if !self.inventory.scanned.insert(term) {
                 continue;
             }

@@ -77,6 +77,19 @@ fn each_is_valid_for_its_script_and_not_for_a_satisfiable_variant() {
 }
 
 #[test]
+fn a_count_in_an_image_is_shown_to_be_finite_before_it_is_accumulated() {
+    let image = "(bag.map (lambda ((y Int)) (set.card s)) (bag.map (lambda ((y Int)) k) h))";
+    let script = script(&format!(
+        "(assert (not (bag.member (bag.card h) g)))
+         (assert (not (bag.some (lambda ((x Int)) (bag.all (lambda ((y Int)) (< n k)) {image})) g)))
+         (assert (not (exists ((x Int))
+           (=> (and (<= 2 x) (< x (- 2))) (> (select a (+ (select b x) (ite (= x 1) 1 0))) n)))))"
+    ));
+    let proof = proof(&script);
+    assert_eq!(check(&script, &proof).code, VALID, "{proof}");
+}
+
+#[test]
 fn steps_that_the_refutation_does_not_use_are_left_out() {
     let commands =
         "(assert (forall ((i Int)) (> (f i) 0))) (assert (= (f n) (bag.card g))) (assert (< (set.card s) 0))";
