@@ -1,4 +1,4 @@
-"""Rewrite benchmarks at random without changing their answers, to see whether a solver depends on their spelling."""
+"""Rewrite benchmarks at random, with the same answers, to see whether a solver depends on their spelling."""
 
 import argparse
 import random
@@ -94,9 +94,11 @@ def main() -> None:
     for name, _ in rows:
         text = (options.answers.parent / name).read_text(errors="replace")
         (options.out / name).parent.mkdir(parents=True, exist_ok=True)
-        (options.out / name).write_text(reworded(text, options.steps, random.Random(f"{options.seed} {name}")))
+        rng = random.Random(f"{options.seed} {name}")
+        (options.out / name).write_text(reworded(text, options.steps, rng))
     first = "sat " * ("push" in options.steps)
-    (options.out / "expected.tsv").write_text("".join(f"{name}\t{first}{answers}\n" for name, answers in rows))
+    listing = "".join(f"{name}\t{first}{answers}\n" for name, answers in rows)
+    (options.out / "expected.tsv").write_text(listing)
 
 
 if __name__ == "__main__":
