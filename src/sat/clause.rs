@@ -39,6 +39,10 @@ impl Arena {
         clause
     }
 
+    pub fn words(&self) -> usize {
+        self.words.len()
+    }
+
     #[inline]
     fn field(&self, clause: ClauseRef, field: usize) -> usize {
         self.words[clause.index() + field].index()

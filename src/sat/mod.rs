@@ -55,13 +55,14 @@ pub trait Theory {
     /// The value that would cost the theory least, if it has a view.
     fn phase(&self, var: Var) -> Option<bool>;
 
-    /// Whether the search should go back to its assumptions and call `inspect`, given its totals so far.
-    fn wants_inspection(&self, _conflicts: u64, _work: u64) -> bool {
-        false
+    /// Called before each free decision, with the level of the last assumption. Returns whether the search
+    /// should go back there and call `amend`. If not, it goes on as if it had not asked.
+    fn inspect(&mut self, _sat: &Sat, _level: usize, _budget: &Budget) -> Result<bool, Stop> {
+        Ok(false)
     }
 
-    /// May probe, and then add variables and clauses. Only the assumptions are decided.
-    fn inspect(&mut self, _sat: &mut Sat, _budget: &Budget) -> Result<(), Stop> {
+    /// Adds the variables and clauses that `inspect` has found a need for.
+    fn amend(&mut self, _sat: &mut Sat, _budget: &Budget) -> Result<(), Stop> {
         Ok(())
     }
 }

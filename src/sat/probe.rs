@@ -13,6 +13,21 @@ pub enum Probe {
 }
 
 impl Sat {
+    /// A copy that has gone back to `level`. Probes move watches, so on the original they would change the search.
+    pub fn rewound(&self, level: usize) -> Sat {
+        let mut copy = self.clone();
+        if copy.assignment.level() > level {
+            copy.assignment.unwind(level, drop);
+            copy.propagated = copy.assignment.trail().len();
+        }
+        copy
+    }
+
+    /// Roughly the bytes that a copy takes.
+    pub fn footprint(&self) -> usize {
+        160 * self.assignment.var_count() + 8 * self.arena.words()
+    }
+
     /// Propagates `lits` and takes them back. Earlier propagation must be complete.
     pub fn probe(&mut self, lits: &[Lit]) -> Probe {
         debug_assert_eq!(self.propagated, self.assignment.trail().len());

@@ -51,10 +51,10 @@ impl Sat {
                 self.backtrack(level, theory);
             }
             if self.assignment.level() >= assumptions.len()
-                && theory.wants_inspection(self.counters.conflicts, self.counters.work())
+                && theory.inspect(self, assumptions.len(), budget)?
             {
                 self.backtrack(assumptions.len(), theory);
-                theory.inspect(self, budget)?;
+                theory.amend(self, budget)?;
                 self.attach_pending(theory);
                 continue;
             }

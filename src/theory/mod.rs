@@ -72,11 +72,12 @@ impl Theory for Theories {
         if self.guide_phases { self.arith.phase(var) } else { None }
     }
 
-    fn wants_inspection(&self, conflicts: u64, work: u64) -> bool {
-        self.arith.wants_inspection(conflicts, work)
+    #[inline]
+    fn inspect(&mut self, sat: &Sat, level: usize, budget: &Budget) -> Result<bool, Stop> {
+        if self.arith.is_inspection_due(sat) { self.arith.inspect(sat, level, budget) } else { Ok(false) }
     }
 
-    fn inspect(&mut self, sat: &mut Sat, budget: &Budget) -> Result<(), Stop> {
-        self.arith.inspect(sat, budget)
+    fn amend(&mut self, sat: &mut Sat, budget: &Budget) -> Result<(), Stop> {
+        self.arith.amend(sat, budget)
     }
 }

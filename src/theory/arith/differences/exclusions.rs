@@ -64,6 +64,12 @@ impl Arith {
         tests
     }
 
+    /// Whether atoms lie on both sides of zero, as they do for two tasks that keep apart.
+    pub(super) fn may_exclude(&self, slack: Unknown) -> bool {
+        let ends = self.ladders[slack].front().zip(self.ladders[slack].back());
+        ends.is_some_and(|((least, _), (greatest, _))| least.is_negative() && !greatest.is_negative())
+    }
+
     pub(super) fn exclusions(
         &self,
         sat: &mut Sat,

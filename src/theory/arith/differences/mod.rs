@@ -12,10 +12,10 @@ use super::Arith;
 use super::simplex::Unknown;
 use crate::budget::{Budget, Stop};
 use crate::sat::{Lit, Sat};
-use crate::tuning::{FEWEST_TASKS, INSPECTION_CONFLICTS, INSPECTION_FUEL, INSPECTION_REST};
+use crate::tuning::{BYTES_PER_WORK, FEWEST_TASKS, INSPECTION_CONFLICTS, INSPECTION_FUEL, INSPECTION_REST};
 use graph::{Direction, Graph};
 use overload::Shop;
-use values::Values;
+use values::{Hole, Values};
 
 #[derive(Clone, Default)]
 pub struct Inspection {
@@ -28,15 +28,19 @@ pub struct Inspection {
     /// Whether the enumerated ranges have changed since then.
     pub has_new_ranges: bool,
     values: Values,
+    /// What the last inspection found, until the search takes it.
+    conflict: Option<Vec<Lit>>,
+    holes: Vec<Hole>,
 }
 
 impl Arith {
-    pub fn wants_inspection(&self, conflicts: u64, work: u64) -> bool {
+    #[inline]
+    pub fn is_inspection_due(&self, sat: &Sat) -> bool {
         let last = &self.inspection;
         last.has_new_ranges
             || (last.differences.len() >= FEWEST_TASKS
-                && conflicts >= last.conflicts + INSPECTION_CONFLICTS.max(last.conflicts / 8)
-                && work + self.work() >= last.work + INSPECTION_REST * last.cost)
+                && sat.counters.conflicts >= last.conflicts + INSPECTION_CONFLICTS.max(last.conflicts / 8)
+                && sat.counters.work() + self.work() >= last.work + INSPECTION_REST * last.cost)
     }
 
     /// The least and greatest value of each unknown by the bounds in force, if every slack is a difference of
@@ -55,31 +59,50 @@ impl Arith {
             .collect()
     }
 
-    /// Adds clauses that the theory implies. Just the assumptions are decided, and propagation is complete.
-    pub fn inspect(&mut self, sat: &mut Sat, budget: &Budget) -> Result<(), Stop> {
-        let before = sat.counters.work();
-        let exclusions = self.exclusions(sat, 10 * INSPECTION_FUEL as u64, budget)?;
-        let mut cost = (sat.assignment().var_count() + self.inspection.differences.len()) as u64;
-        let mut conflict = None;
-        if exclusions.len() >= FEWEST_TASKS {
-            let facts = sat.assignment().trail().iter().filter_map(|&lit| Some((self.precedence(lit)?, lit)));
-            if let Some(mut shop) = Shop::new(Graph::new(facts, INSPECTION_FUEL), &exclusions, self.unit()) {
-                conflict = shop.refute(budget)?;
-                cost += 4 * (INSPECTION_FUEL - shop.graph.fuel) as u64;
+    /// Whether there is anything to `amend`. It probes a copy that has gone back to `level`, so a search in which
+    /// it finds nothing is not disturbed. Propagation must be complete.
+    pub fn inspect(&mut self, sat: &Sat, level: usize, budget: &Budget) -> Result<bool, Stop> {
+        let mut cost = self.inspection.differences.len() as u64;
+        let wants_holes = self.inspection.has_new_ranges && values::has_gap(&self.simplex, &self.ladders);
+        let pairs = self.inspection.differences.iter().filter(|&&slack| self.may_exclude(slack)).count();
+        (self.inspection.conflict, self.inspection.holes) = (None, Vec::new());
+        if (wants_holes || pairs >= FEWEST_TASKS) && budget.check_room(sat.footprint()).is_ok() {
+            let mut copy = sat.rewound(level);
+            self.inspection.conflict = self.overload(&mut copy, &mut cost, budget)?;
+            if wants_holes && self.inspection.conflict.is_none() {
+                self.inspection.holes = values::holes(&self.simplex, &self.ladders, &mut copy, budget)?;
             }
+            cost += copy.counters.work() - sat.counters.work() + sat.footprint() as u64 / BYTES_PER_WORK;
         }
-        let has_new_ranges = std::mem::take(&mut self.inspection.has_new_ranges);
-        match conflict {
-            Some(conflict) => sat.add_clause(&conflict.into_iter().map(|lit| !lit).collect::<Vec<Lit>>()),
-            None if has_new_ranges => {
-                self.inspection.values.part(&self.simplex, &self.ladders, sat, budget)?
-            }
-            None => {}
-        }
+        budget.spend(cost);
         let work = sat.counters.work() + self.work();
         let last = &mut self.inspection;
-        (last.conflicts, last.work, last.cost) =
-            (sat.counters.conflicts, work, cost + sat.counters.work() - before);
-        Ok(())
+        (last.conflicts, last.work, last.cost, last.has_new_ranges) =
+            (sat.counters.conflicts, work, cost, false);
+        Ok(last.conflict.is_some() || !last.holes.is_empty())
+    }
+
+    /// True literals under which some tasks do not fit.
+    fn overload(&self, sat: &mut Sat, cost: &mut u64, budget: &Budget) -> Result<Option<Vec<Lit>>, Stop> {
+        let exclusions = self.exclusions(sat, 10 * INSPECTION_FUEL as u64, budget)?;
+        if exclusions.len() < FEWEST_TASKS {
+            return Ok(None);
+        }
+        let facts = sat.assignment().trail().iter().filter_map(|&lit| Some((self.precedence(lit)?, lit)));
+        let Some(mut shop) = Shop::new(Graph::new(facts, INSPECTION_FUEL), &exclusions, self.unit()) else {
+            return Ok(None);
+        };
+        let conflict = shop.refute(budget)?;
+        *cost += 4 * (INSPECTION_FUEL - shop.graph.fuel) as u64;
+        Ok(conflict)
+    }
+
+    /// Adds the clauses of the last inspection, which the theory implies.
+    pub fn amend(&mut self, sat: &mut Sat, budget: &Budget) -> Result<(), Stop> {
+        if let Some(conflict) = self.inspection.conflict.take() {
+            sat.add_clause(&conflict.into_iter().map(|lit| !lit).collect::<Vec<Lit>>());
+        }
+        let holes = std::mem::take(&mut self.inspection.holes);
+        self.inspection.values.part(holes, &self.simplex, &self.ladders, sat, budget)
     }
 }

@@ -16,10 +16,53 @@ pub struct Values {
     parted: Set<[Lit; 2]>,
 }
 
-/// Each gap between neighbouring atoms: its least and greatest value, and the literals that say "within it".
-fn gaps(ladder: &Ladder) -> impl Iterator<Item = (Int, &Int, [Lit; 2])> {
-    std::iter::zip(ladder, ladder.iter().skip(1))
-        .map(|((below, lower), (top, upper))| (below + Int::ONE, top, [lower.lit(false), upper.lit(true)]))
+/// A value that the clauses forbid to a slack over two unknowns, while `support` holds.
+#[derive(Clone)]
+pub struct Hole {
+    slack: Unknown,
+    forbidden: Int,
+    support: Vec<Lit>,
+}
+
+/// Each narrow gap between neighbouring atoms of such a slack: its least value, how many more it has, and the
+/// literals that say "within it".
+fn gaps(simplex: &Simplex<Lit>, ladders: &[Ladder]) -> impl Iterator<Item = (Unknown, Int, i64, [Lit; 2])> {
+    simplex.unknowns().filter(|&unknown| simplex.definition(unknown).len() == 2).flat_map(|slack| {
+        let ladder = &ladders[slack.index()];
+        std::iter::zip(ladder, ladder.iter().skip(1)).filter_map(move |((below, lower), (top, upper))| {
+            let least = below + Int::ONE;
+            let width = (top - &least).to_i64().filter(|&width| width < WIDEST_HOLE)?;
+            Some((slack, least, width, [lower.lit(false), upper.lit(true)]))
+        })
+    })
+}
+
+pub fn has_gap(simplex: &Simplex<Lit>, ladders: &[Ladder]) -> bool {
+    gaps(simplex, ladders).next().is_some()
+}
+
+/// None if they would take too many clauses.
+pub fn holes(
+    simplex: &Simplex<Lit>,
+    ladders: &[Ladder],
+    sat: &mut Sat,
+    budget: &Budget,
+) -> Result<Vec<Hole>, Stop> {
+    let (mut holes, mut clauses) = (Vec::new(), 0);
+    for (slack, least, width, within) in gaps(simplex, ladders) {
+        budget.tick()?;
+        let is_open = !within.iter().any(|&lit| sat.assignment().is_false(lit));
+        if is_open && let Probe::Refuted(support) = sat.probe(&within) {
+            for offset in 0..=width {
+                holes.push(Hole { slack, forbidden: &least + Int::from(offset), support: support.clone() });
+                clauses += ladders[simplex.definition(slack)[0].0.index()].len();
+            }
+        }
+        if clauses > MOST_VALUE_CLAUSES {
+            return Ok(Vec::new());
+        }
+    }
+    Ok(holes)
 }
 
 impl Values {
@@ -37,34 +80,16 @@ impl Values {
         }))
     }
 
-    /// For each value that the clauses forbid to a slack over two unknowns, forbids the pairs that would give it.
+    /// Forbids the pairs of values that would fall into a hole.
     pub fn part(
         &mut self,
+        holes: Vec<Hole>,
         simplex: &Simplex<Lit>,
         ladders: &[Ladder],
         sat: &mut Sat,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let mut holes = Vec::new();
-        for slack in simplex.unknowns().filter(|&unknown| simplex.definition(unknown).len() == 2) {
-            budget.tick()?;
-            for (least, greatest, within) in gaps(&ladders[slack.index()]) {
-                let width = (greatest - &least).to_i64().filter(|&width| width < WIDEST_HOLE);
-                let is_open = !within.iter().any(|&lit| sat.assignment().is_false(lit));
-                if let Some(width) = width.filter(|_| is_open)
-                    && let Probe::Refuted(support) = sat.probe(&within)
-                {
-                    holes.extend(
-                        (0..=width).map(|offset| (slack, &least + Int::from(offset), support.clone())),
-                    );
-                }
-            }
-        }
-        let size = |slack: Unknown| ladders[simplex.definition(slack)[0].0.index()].len();
-        if holes.iter().map(|hole| size(hole.0)).sum::<usize>() > MOST_VALUE_CLAUSES {
-            return Ok(());
-        }
-        for (slack, forbidden, support) in holes {
+        for Hole { slack, forbidden, support } in holes {
             budget.check()?;
             let [(x, p), (y, q)] = simplex.definition(slack) else { continue };
             for (value, _) in &ladders[x.index()] {
