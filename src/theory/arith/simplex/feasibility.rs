@@ -30,6 +30,12 @@ impl<R: Copy> Simplex<R> {
     /// As `check`, but gives up once `work` passes `limit`.
     pub fn check_within(&mut self, limit: u64, budget: &Budget) -> Result<Option<bool>, Stop> {
         self.checks += 1;
+        if self.is_flooded() {
+            if !self.level(budget)? {
+                return Ok(Some(false));
+            }
+            self.levelled = self.bounds.len();
+        }
         let mut pivots = 0;
         let mut last_cost = 0;
         while self.work <= limit {

@@ -12,6 +12,7 @@ mod estimate;
 mod feasibility;
 mod form;
 mod optimize;
+mod potentials;
 mod reals;
 mod tableau;
 
@@ -75,6 +76,8 @@ pub struct Simplex<R> {
     /// While nothing has `moved`, holds every unknown that breaks a bound.
     suspects: BinaryHeap<Reverse<Unknown>>,
     checks: u64,
+    /// How many bounds there were when longest paths last found no conflict.
+    levelled: usize,
     /// The steps in which a real counts one grain; `None` while there is no real.
     fineness: Option<Int>,
     /// Scratch: each unknown's position in the row being rewritten.
@@ -100,6 +103,7 @@ impl<R> Default for Simplex<R> {
             moved: Vec::new(),
             suspects: BinaryHeap::new(),
             checks: 0,
+            levelled: 0,
             fineness: None,
             positions: Vec::new(),
             conflict: Vec::new(),
