@@ -5,7 +5,7 @@
 
 use super::run::Run;
 use super::turns::Finding;
-use super::{Answer, Options, Scope};
+use super::{Answer, Assertion, Options};
 use crate::base::Map;
 use crate::budget::Stop;
 use crate::engine::{Engine, Event};
@@ -61,7 +61,7 @@ impl Incremental {
     pub fn check(
         &mut self,
         run: &mut Run,
-        scopes: &[Scope],
+        scopes: &[&[Assertion]],
         assumptions: &[TermId],
     ) -> Result<Option<Answer>, Stop> {
         for (depth, scope) in scopes.iter().enumerate() {
@@ -83,23 +83,23 @@ impl Incremental {
         run.conclude(Finding::of(&self.engine, run.terms, outcome), &problem, assumptions).map(Some)
     }
 
-    fn encode(&mut self, run: &mut Run, depth: usize, scope: &Scope) -> Result<(), Stop> {
+    fn encode(&mut self, run: &mut Run, depth: usize, scope: &[Assertion]) -> Result<(), Stop> {
         if depth == self.levels.len() {
             let guard = if depth == 0 { TermId::TRUE } else { run.terms.fresh(SortId::BOOL) };
             self.engine.mark(Event::OpenScope);
             self.levels.push(Level { guard, encoded: 0, size: 0 });
         }
         let level = &mut self.levels[depth];
-        if level.encoded == scope.assertions.len() {
+        if level.encoded == scope.len() {
             return Ok(());
         }
-        let facts = scope.assertions[level.encoded..].iter().filter(|assertion| !assertion.tracked);
+        let facts = scope[level.encoded..].iter().filter(|assertion| !assertion.tracked);
         let mut problem = Problem::new(facts.map(|assertion| assertion.formula).collect(), Vec::new());
         problem.simplify(Extent::Part, run.terms, &run.options.config(0), run.budget)?;
         for formula in problem.assertions {
             self.engine.assert_under(run.terms, level.guard, formula);
         }
-        level.encoded = scope.assertions.len();
+        level.encoded = scope.len();
         let before = self.engine.size();
         self.engine.prepare(run.terms, &[], run.budget)?;
         level.size += self.engine.size() - before;

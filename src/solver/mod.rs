@@ -121,7 +121,7 @@ impl Context {
         let mark = self.innermost().retained.max(self.retained_globally);
         let garbage = self.terms.growth_since(mark);
         if garbage > SPARE_TERMS + 4 * (self.terms.term_count() - garbage) {
-            self.incremental = None;
+            self.forget_lemmas();
             self.terms.truncate(mark);
         }
     }
@@ -130,6 +130,7 @@ impl Context {
     /// that has no solution must not.
     pub fn forget_lemmas(&mut self) {
         self.incremental = None;
+        self.slices.drop_engines();
     }
 
     /// Drops every assertion and scope. Terms stay valid.
@@ -145,7 +146,10 @@ impl Context {
         self.checks += 1;
         self.candidate = None;
         self.decide(assumptions, budget).unwrap_or_else(|stop| {
-            self.incremental.take_if(|incremental| stop == Stop::Memout || incremental.is_broken_off());
+            if stop == Stop::Memout {
+                self.forget_lemmas();
+            }
+            self.incremental.take_if(|incremental| incremental.is_broken_off());
             Answer::Unknown(Reason::Stopped(stop))
         })
     }
@@ -169,7 +173,9 @@ impl Context {
             answer = self.slices.refute(&mut run, &self.scopes, given);
             if answer.is_none() {
                 let incremental = self.incremental.get_or_insert_with(|| Incremental::new(run.options));
-                answer = incremental.check(&mut run, &self.scopes, &assumptions)?;
+                let scopes: Vec<&[Assertion]> =
+                    self.scopes.iter().map(|scope| &scope.assertions[..]).collect();
+                answer = incremental.check(&mut run, &scopes, &assumptions)?;
             }
         }
         // Some laws of sums are open only to an engine that has the problem to itself.

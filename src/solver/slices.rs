@@ -1,18 +1,24 @@
 //! A first try at a later check: only the assertions that are linked to the newest ones.
 //!
 //! Sums and quantifiers review all that is in force at every candidate. Where a large base falls into unrelated
-//! parts, most proofs need one of them, and a refutation of a part refutes the whole.
+//! parts, most proofs need one of them, and a refutation of a part refutes the whole. A part that is asked about
+//! again gets a lasting engine of its own.
 
+use super::incremental::Incremental;
 use super::links::Links;
 use super::run::Run;
 use super::{Answer, Assertion, Scope};
+use crate::base::Map;
+use crate::budget::Stop;
 use crate::term::TermId;
-use crate::tuning::{SLICE_SHARE, SPARE_SLICES};
+use crate::tuning::{MOST_PARTS, SLICE_SHARE, SPARE_SLICES};
 
 #[derive(Default)]
 pub struct Slices {
     /// A member for each assertion that was in force at the last try, and is still.
     links: Links,
+    /// The parts tried so far, each as the ascending positions of assertions that are still in force.
+    parts: Map<Vec<usize>, Option<Box<Incremental>>>,
     refuted: u32,
     failed: u32,
 }
@@ -21,6 +27,11 @@ impl Slices {
     /// Forgets all but the first assertions.
     pub fn truncate(&mut self, assertions: usize) {
         self.links.truncate(assertions);
+        self.parts.retain(|positions, _| positions.last().is_none_or(|&last| last < assertions));
+    }
+
+    pub fn drop_engines(&mut self) {
+        self.parts.clear();
     }
 
     /// `Answer::Unsat`, if a small slice around the innermost scope and the assumptions is refuted within a turn.
@@ -31,21 +42,45 @@ impl Slices {
             return None;
         }
         let asserted = all.len();
-        let newest = scopes[1..].last().map_or(0, |scope| scope.assertions.len());
+        let first_new = asserted - scopes[1..].last().map_or(0, |scope| scope.assertions.len());
         all.extend(assumptions.iter().map(|&formula| Assertion { formula, tracked: true }));
         all[self.links.len()..].iter().for_each(|it| self.links.push(run.terms, it.formula));
-        let slice = self.links.slice(asserted - newest, SLICE_SHARE);
+        let slice = self.links.slice(first_new, SLICE_SHARE);
         self.links.truncate(asserted);
-        let slice = slice.filter(|slice| !slice.is_empty())?;
-        let formulas = |tracked: bool| -> Vec<TermId> {
-            slice.iter().map(|&at| all[at]).filter(|it| it.tracked == tracked).map(|it| it.formula).collect()
-        };
+        let mut positions = slice.filter(|slice| !slice.is_empty())?;
+        positions.retain(|&at| at < first_new);
+        let part: Vec<Assertion> = positions.iter().map(|&at| all[at]).collect();
         // A stop that the user has asked for comes again in the check of the whole.
         let budget = run.budget.clone().with_work(run.options.first_turn);
         let mut trial = Run { terms: run.terms, options: run.options, budget: &budget, doubt: None };
-        let answer = trial.whole(formulas(false), &formulas(true)).ok();
+        let answer = self.check(&mut trial, positions, [&part, &all[first_new..]]).ok();
         let answer = answer.filter(|answer| matches!(answer, Answer::Unsat(_)));
         *if answer.is_some() { &mut self.refuted } else { &mut self.failed } += 1;
         answer
+    }
+
+    /// Decides a part together with the newest assertions.
+    fn check(
+        &mut self,
+        run: &mut Run,
+        positions: Vec<usize>,
+        layers: [&[Assertion]; 2],
+    ) -> Result<Answer, Stop> {
+        let formulas = |tracked: bool| -> Vec<TermId> {
+            layers.into_iter().flatten().filter(|it| it.tracked == tracked).map(|it| it.formula).collect()
+        };
+        if let Some(kept) = self.parts.get_mut(&positions) {
+            // Taken out, so that a stop drops it.
+            let mut engine = kept.take().unwrap_or_else(|| Box::new(Incremental::new(run.options)));
+            let answer = engine.check(run, &layers, &formulas(true))?;
+            engine.close_scopes(run.terms, 1);
+            *kept = Some(engine).filter(|engine| !engine.is_mostly_dead());
+            if let Some(answer) = answer.filter(|_| run.doubt.is_none()) {
+                return Ok(answer);
+            }
+        } else if self.parts.len() < MOST_PARTS && !positions.is_empty() {
+            self.parts.insert(positions, None);
+        }
+        run.whole(formulas(false), &formulas(true))
     }
 }
