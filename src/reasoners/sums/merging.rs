@@ -13,7 +13,7 @@ use crate::model::Model;
 use crate::term::{Op, TermId, TermStore};
 use crate::tuning::{MANY_WRITTEN, MERGING_EFFORT, MERGING_EFFORT_PER_STORE};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Guess {
     /// About this many cells of each sort are written.
     Merged(usize),
@@ -25,7 +25,9 @@ impl Sums {
     pub(super) fn try_guesses(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
         let suspects = self.chains.suspects(desk.terms, view);
         let sparing = [Guess::Merged(1), Guess::Apart].map(|guess| (guess, &suspects[..]));
-        let plain = [Guess::Merged(1), Guess::Merged(2), Guess::Apart].map(|guess| (guess, &[][..]));
+        let tried = self.check.first_guess;
+        let plain = [Guess::Merged(1), Guess::Merged(2), Guess::Apart].into_iter();
+        let plain = plain.filter(|&guess| Some(guess) != tried).map(|guess| (guess, &[][..]));
         for (guess, spared) in sparing.into_iter().filter(|_| !suspects.is_empty()).chain(plain) {
             if self.try_guess(guess, spared, view, desk)? {
                 self.lucky_guess = spared.is_empty().then_some(guess);

@@ -29,6 +29,7 @@ pub(super) struct Check {
     /// Quantifiers alone have woken the reasoner.
     is_woken: bool,
     waves: usize,
+    pub first_guess: Option<Guess>,
     has_guessed: bool,
     gaps: usize,
     /// The selector of the running attempt at the gaps, and how many have followed each other.
@@ -155,13 +156,12 @@ impl Sums {
         Ok(())
     }
 
-    /// Before the arrays have their say: the lemmas along chains of updates, then guesses that shorten those.
+    /// Before the arrays have their say: a guess that shortens chains of updates, the lemmas along them, more guesses.
     fn open(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
-        // With no sum to follow, the simplest guess costs less than the lemmas.
-        let simplest = (!self.check.has_collections).then_some(Guess::Merged(1));
-        if self.check.waves == 0
-            && let Some(guess) = self.lucky_guess.take().or(simplest)
-        {
+        if self.check.waves == 0 {
+            // One guess costs less than the lemmas.
+            let guess = self.lucky_guess.take().unwrap_or(Guess::Merged(1));
+            self.check.first_guess = Some(guess);
             self.catch_up(view, desk)?;
             if self.try_guess(guess, &[], view, desk)? {
                 self.lucky_guess = Some(guess);
