@@ -33,6 +33,8 @@ pub struct Budget {
 const MEMORY_INTERVAL: Duration = Duration::from_millis(1);
 /// Some steps that tick take milliseconds on huge input, and a time limit is to be met within a few dozen.
 const TICKS_PER_CHECK: u32 = 16;
+/// Arithmetic on this many bits takes a few microseconds.
+const SHORT_NUMBER: u64 = 4096;
 
 impl Budget {
     /// Also stops after `timeout`, counted from now.
@@ -90,6 +92,23 @@ impl Budget {
             Some(limit) if self.resident().saturating_add(bytes) > limit => Err(Stop::Memout),
             _ => Ok(()),
         }
+    }
+
+    /// Before a number of this length is made. Squaring doubles a length, and one division cannot poll, so this
+    /// stops as soon as a division would overrun a limit.
+    #[inline]
+    pub fn check_number(&self, bits: u64) -> Result<(), Stop> {
+        if bits <= SHORT_NUMBER {
+            return Ok(());
+        }
+        let division = Duration::from_nanos((bits / 64).saturating_pow(2));
+        if self.deadline.is_some_and(|deadline| deadline.saturating_duration_since(Instant::now()) < division)
+        {
+            return Err(Stop::Timeout);
+        }
+        self.spend(bits / 64);
+        self.check_room(usize::try_from(bits).unwrap_or(usize::MAX))?;
+        self.check()
     }
 
     fn resident(&self) -> usize {

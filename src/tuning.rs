@@ -13,6 +13,8 @@ pub const TOLERATED_DEAD_VARIABLES: usize = 100;
 pub const SLICE_SHARE: usize = 8;
 /// Slices that may fail beyond one for each that has been refuted. Where most checks have models, they are waste.
 pub const SPARE_SLICES: u32 = 4;
+/// The parts of a base that keep an engine. A small one takes about 100 KB.
+pub const MOST_PARTS: usize = 256;
 /// Terms that may lie unused in the store before freeing them is worth a new engine.
 pub const SPARE_TERMS: usize = 20_000;
 
@@ -192,6 +194,10 @@ pub const EXPORTED_LENGTH: usize = 12;
 
 /// Shifting an unknown that more constraints feel tends to break more than it mends.
 pub const SHIFTED_FAN_OUT: usize = 200;
+/// From this many new bounds on, longest paths give the first point. A shorter chain pivots in milliseconds.
+pub const MANY_SUSPECTS: usize = 1000;
+/// A chain takes two sweeps, and a random graph a dozen or two.
+pub const MOST_SWEEPS: usize = 40;
 /// Making the steps of the reals smaller is a pass over the tableau, so it overshoots.
 pub const STEP_REFINEMENT: i32 = 100;
 /// With more fractional unknowns than this, patching hardly ever mends them all.
@@ -227,6 +233,8 @@ pub const FEWEST_TASKS: usize = 3;
 pub const INSPECTION_CONFLICTS: u64 = 100;
 /// Inspections take at most one part in this many of the work.
 pub const INSPECTION_REST: u64 = 20;
+/// The bytes of clauses that an inspection copies in one unit of work.
+pub const BYTES_PER_WORK: u64 = 16;
 /// The overload check is quadratic in the tasks that belong together, and is not worth more than this many steps.
 pub const INSPECTION_FUEL: usize = 2_000_000;
 /// Atoms on each side of zero that may be a task's length. Any others come from branching or other constraints.
@@ -278,6 +286,8 @@ pub const TANGENT_PERIOD: u32 = 6;
 pub const LEMMAS_PER_BOX: usize = 6;
 /// Lemmas can double the digits of values in every round, so they end here. This leaves room for products of 256-bit words.
 pub const TANGENT_BITS: u64 = 1024;
+/// The words of long products that are computed to see whether a candidate holds anyway. Squaring doubles them.
+pub const LONG_PRODUCT_WORK: u64 = 10_000;
 /// A larger term of a continued fraction marks an approximation. The margin of a strict bound gives less.
 pub const LARGE_PARTIAL_QUOTIENT: i32 = 20_000;
 /// By then the boxes near zero have stopped growing, and an irrational root is the likeliest cause.

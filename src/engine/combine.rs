@@ -15,11 +15,14 @@ impl Engine {
     /// Returns whether `node_values` and `sizes` now describe a model of all that is encoded.
     pub(super) fn combine(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<bool, Stop> {
         self.value_plain_nodes(terms);
+        budget.check()?;
         let mut torn = self.torn_classes();
         if torn.is_empty() && self.spread_collisions(budget)? {
+            budget.check()?;
             self.value_plain_nodes(terms);
             torn = self.torn_classes();
         }
+        budget.check()?;
         if !torn.is_empty() {
             self.sat.backtrack(0, &mut self.theories);
             self.counters.lemmas += torn.len() as u64;

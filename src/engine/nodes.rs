@@ -43,6 +43,8 @@ impl Engine {
             return Ok(node);
         }
         budget.tick()?;
+        // An instance or an unfolding may square it.
+        budget.check_number(2 * terms.bits(term))?;
         deep(|| self.new_node(terms, term, budget))
     }
 

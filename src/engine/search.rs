@@ -208,11 +208,14 @@ impl Engine {
             return Ok(false);
         }
         if self.reasoners.iter().any(|reasoner| !reasoner.is_idle()) {
+            budget.check()?;
             let mut candidate = self.valuation(terms);
+            budget.check()?;
             debug_assert!(candidate.model().is_well_sorted(terms), "every supplied value is of its sort");
             if !self.review(Stage::Candidate(&mut candidate), terms, budget)? {
                 return Ok(false);
             }
+            budget.check()?;
             let mut model = candidate.model().clone();
             let has_passed = self.review(Stage::Last(&mut candidate, &mut model), terms, budget)?;
             debug_assert!(model.is_well_sorted(terms), "every rebuilt value is of its sort");

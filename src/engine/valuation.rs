@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 use super::Engine;
 use crate::base::{Map, Set, deep};
+use crate::budget::{Budget, Stop};
 use crate::model::{ArrayValue, Interpretation, Model, Value};
 use crate::number::{Int, Rational};
 use crate::term::{FunId, Hidden, Op, SortId, TermId, TermStore};
@@ -15,6 +16,8 @@ use crate::theory::euf::Label;
 pub struct Valuation {
     model: Model,
     cache: Map<TermId, Value>,
+    /// During `within`: the limits on a product, or the one that it has met.
+    limits: Option<Result<Budget, Stop>>,
 }
 
 impl Engine {
@@ -59,7 +62,29 @@ impl Engine {
 
 impl Valuation {
     pub fn new(model: Model) -> Valuation {
-        Valuation { model, cache: Map::default() }
+        Valuation { model, cache: Map::default(), limits: None }
+    }
+
+    /// Runs `task` on terms whose values may be too long to compute. After a stop the values are wrong, so it
+    /// takes the valuation with it.
+    pub fn within<T>(
+        mut self,
+        budget: &Budget,
+        task: impl FnOnce(&mut Valuation) -> Result<T, Stop>,
+    ) -> Result<(Valuation, T), Stop> {
+        self.limits = Some(Ok(budget.clone()));
+        let result = task(&mut self)?;
+        self.limits.take().transpose()?;
+        Ok((self, result))
+    }
+
+    fn has_room_for(&mut self, bits: u64) -> bool {
+        if let Some(Ok(budget)) = &self.limits
+            && let Err(stop) = budget.check_number(bits)
+        {
+            self.limits = Some(Err(stop));
+        }
+        !matches!(self.limits, Some(Err(_)))
     }
 
     pub fn model(&self) -> &Model {
@@ -163,6 +188,9 @@ impl Valuation {
                 let function = terms.find_hidden(Hidden::QuotientByZero);
                 return self.apply(terms, function, vec![Value::Real(first)], SortId::REAL);
             }
+            Op::Mul | Op::Quotient if !self.has_room_for(values.iter().map(Rational::bits).sum()) => {
+                Int::ZERO.into()
+            }
             Op::Quotient => &first / &rest[0],
             Op::Add => rest.iter().fold(first, |sum, next| &sum + next),
             Op::Mul => rest.iter().fold(first, |product, next| &product * next),
@@ -212,9 +240,10 @@ impl Valuation {
                 (other, _) => self.apply(terms, Some(selector), vec![other], sort),
             },
             (Op::Add, args) => Number(args.iter().map(|&arg| self.int(terms, arg)).sum()),
-            (Op::Mul, args) => {
-                Number(args.iter().fold(Int::ONE, |product, &arg| product * self.int(terms, arg)))
-            }
+            (Op::Mul, args) => Number(args.iter().fold(Int::ONE, |product, &arg| {
+                let factor = self.int(terms, arg);
+                if self.has_room_for(product.bits() + factor.bits()) { product * factor } else { Int::ZERO }
+            })),
             (Op::Neg, &[a]) => Number(-self.int(terms, a)),
             (Op::Abs, &[a]) => Number(self.int(terms, a).abs()),
             (Op::Sub, &[a, b]) => Number(self.int(terms, a) - self.int(terms, b)),

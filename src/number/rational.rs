@@ -43,6 +43,11 @@ impl Rational {
     }
 
     #[inline]
+    pub fn bits(&self) -> u64 {
+        self.numerator().bits() + self.denominator().bits()
+    }
+
+    #[inline]
     pub fn is_zero(&self) -> bool {
         self.numerator.is_zero()
     }

@@ -18,13 +18,21 @@ impl Problem {
     }
 
     /// Extends a model of the simplified problem to one of the original.
-    pub fn repair(&self, terms: &TermStore, valuation: &mut Valuation, budget: &Budget) -> Result<(), Stop> {
-        for &(constant, definition) in self.eliminated.iter().rev() {
-            budget.check()?;
-            let value = valuation.value(terms, definition);
-            valuation.define(constant, value);
-        }
-        Ok(())
+    pub fn repair(
+        &self,
+        terms: &TermStore,
+        valuation: Valuation,
+        budget: &Budget,
+    ) -> Result<Valuation, Stop> {
+        let define_all = |valuation: &mut Valuation| {
+            for &(constant, definition) in self.eliminated.iter().rev() {
+                budget.check()?;
+                let value = valuation.value(terms, definition);
+                valuation.define(constant, value);
+            }
+            Ok(())
+        };
+        Ok(valuation.within(budget, define_all)?.0)
     }
 
     pub(super) fn roots(&self) -> Vec<TermId> {

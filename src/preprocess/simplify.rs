@@ -73,6 +73,9 @@ impl<'a> Simplifier<'a> {
                 };
             }
         }
+        if op == Op::Mul {
+            self.budget.check_number(args.iter().map(|&arg| terms.bits(arg)).sum())?;
+        }
         Ok(match (op, &args[..]) {
             (Op::Le, &[a, b]) => non_positive(terms, terms.cleared_difference(a, b)),
             (Op::Lt, &[a, b]) => {

@@ -51,10 +51,9 @@ impl Run<'_> {
                     .filter(|(_, rewritten)| core.remove(rewritten));
                 Ok(Answer::Unsat(blamed.map(|(&original, _)| original).collect()))
             }
-            Finding::Model(mut valuation, doubt) => {
+            Finding::Model(valuation, doubt) => {
                 self.doubt = doubt;
-                problem.repair(self.terms, &mut valuation, self.budget)?;
-                Ok(Answer::Sat(valuation.into_model()))
+                Ok(Answer::Sat(problem.repair(self.terms, *valuation, self.budget)?.into_model()))
             }
         }
     }

@@ -84,11 +84,26 @@ struct Node {
     features: Features,
 }
 
+/// A term's hash, kept beside its id: the table then grows in one sweep, and visits no term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Digest(u32);
+
+impl Digest {
+    fn of(op: Op, args: &[TermId]) -> Digest {
+        Digest(FxBuildHasher.hash_one((op, args)) as u32)
+    }
+
+    /// The table reads the lowest bits and the highest.
+    fn hash(self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
+    }
+}
+
 #[derive(Clone)]
 pub struct TermStore {
     nodes: Vec<Node>,
     arguments: Vec<TermId>,
-    table: HashTable<TermId>,
+    table: HashTable<(TermId, Digest)>,
     functions: Vec<Function>,
     hidden: Map<Hidden, FunId>,
     numerals: Vec<Int>,
@@ -132,10 +147,6 @@ impl Default for TermStore {
     }
 }
 
-fn arguments_of<'a>(node: &Node, arguments: &'a [TermId]) -> &'a [TermId] {
-    &arguments[node.start as usize..(node.start + node.arity) as usize]
-}
-
 impl TermStore {
     /// The number of terms; every id is below it.
     pub fn term_count(&self) -> usize {
@@ -149,7 +160,8 @@ impl TermStore {
 
     #[inline]
     pub fn args(&self, term: TermId) -> &[TermId] {
-        arguments_of(&self.nodes[term], &self.arguments)
+        let node = &self.nodes[term];
+        &self.arguments[node.start as usize..(node.start + node.arity) as usize]
     }
 
     #[inline]
@@ -181,6 +193,12 @@ impl TermStore {
             Op::Numeral(id) => Some(&self.numerals[id]),
             _ => None,
         }
+    }
+
+    /// The length of a number in binary, and 0 for any other term.
+    #[inline]
+    pub fn bits(&self, term: TermId) -> u64 {
+        self.as_numeral(term).map(Int::bits).or_else(|| self.as_ratio(term).map(Rational::bits)).unwrap_or(0)
     }
 
     /// The symbol, if the term is a declared or fresh constant.
@@ -297,8 +315,10 @@ impl TermStore {
 
     /// The term exactly as given, not simplified. The caller has checked the sorts.
     pub fn node(&mut self, op: Op, args: &[TermId]) -> TermId {
-        let hash = FxBuildHasher.hash_one((op, args));
-        if let Some(&term) = self.table.find(hash, |&term| self.op(term) == op && self.args(term) == args) {
+        let digest = Digest::of(op, args);
+        let is_same =
+            |&(term, own): &(TermId, Digest)| own == digest && self.op(term) == op && self.args(term) == args;
+        if let Some(&(term, _)) = self.table.find(digest.hash(), is_same) {
             return term;
         }
         let sort = self.result_sort(op, args);
@@ -312,10 +332,7 @@ impl TermStore {
         let term = TermId::new(self.nodes.len());
         self.nodes.push(node);
         self.arguments.extend_from_slice(args);
-        self.table.insert_unique(hash, term, |&term| {
-            let node = &self.nodes[term];
-            FxBuildHasher.hash_one((node.op, arguments_of(node, &self.arguments)))
-        });
+        self.table.insert_unique(digest.hash(), (term, digest), |&(_, digest)| digest.hash());
         term
     }
 
@@ -338,8 +355,8 @@ impl TermStore {
     /// Forgets everything made since `mark`. The caller must hold no id from after it.
     pub fn truncate(&mut self, mark: Mark) {
         for term in (mark.terms..self.nodes.len()).map(TermId::new) {
-            let hash = FxBuildHasher.hash_one((self.op(term), self.args(term)));
-            if let Ok(entry) = self.table.find_entry(hash, |&other| other == term) {
+            let hash = Digest::of(self.op(term), self.args(term)).hash();
+            if let Ok(entry) = self.table.find_entry(hash, |&(other, _)| other == term) {
                 entry.remove();
             }
         }

@@ -177,9 +177,7 @@ impl Evaluator<'_> {
                 Op::Add => (number + other, slope + other_slope),
                 Op::Sub => (number - other, slope - other_slope),
                 _ => {
-                    if number.bits() > 4096 {
-                        self.budget.check()?;
-                    }
+                    self.budget.check_number(number.bits() + other.bits())?;
                     if !slope.is_zero() && !other_slope.is_zero() {
                         self.shorten(Reach::Crawl);
                     }

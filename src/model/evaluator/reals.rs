@@ -18,9 +18,7 @@ impl Evaluator<'_> {
                 break;
             }
             let other = known!(self.rational(arg));
-            if other.numerator().bits() + other.denominator().bits() > 4096 {
-                self.budget.check()?;
-            }
+            self.budget.check_number(result.bits() + other.bits())?;
             result = match op {
                 Op::Le => return Ok(Some((result <= other).into())),
                 Op::Lt => return Ok(Some((result < other).into())),

@@ -11,13 +11,13 @@ mod refine;
 mod table;
 
 use crate::base::Map;
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::engine::{Desk, Event, Reasoner, Stage, Valuation, View};
 use crate::lemma::products::{Monomial, ProductRule, Sign};
 use crate::term::{TermId, TermStore};
 use crate::tuning::{
-    FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, LEMMAS_PER_BOX, MOST_BOX_CASES, MOST_BOXES,
-    PRODUCT_ROUNDS, RESIDUE_DELAY, TANGENT_BITS, TANGENT_PERIOD, WRONG_AT_ONCE,
+    FIRST_BOX_EFFORT, INCIDENTAL_PRODUCT_ROUNDS, LATE_EXPANSION, LEMMAS_PER_BOX, LONG_PRODUCT_WORK,
+    MOST_BOX_CASES, MOST_BOXES, PRODUCT_ROUNDS, RESIDUE_DELAY, TANGENT_BITS, TANGENT_PERIOD, WRONG_AT_ONCE,
 };
 use boxes::{Cover, Ranges};
 use point::{Fact, Point};
@@ -86,7 +86,7 @@ impl Reasoner for Products {
         else {
             return Ok(());
         };
-        if is_pure && holds_anyway(view, terms, candidate) {
+        if is_pure && holds_anyway(view, terms, candidate, desk.budget) {
             return Ok(());
         }
         let mut point = Point { terms, candidate, known: &self.table.known };
@@ -124,9 +124,10 @@ impl Reasoner for Products {
 }
 
 /// Whether the formula holds with the products at their true values.
-fn holds_anyway(view: &View, terms: &TermStore, candidate: &Valuation) -> bool {
-    let mut truth = Valuation::new(candidate.model().clone());
-    view.live_inputs(terms).all(|input| truth.holds(terms, input))
+fn holds_anyway(view: &View, terms: &TermStore, candidate: &Valuation, budget: &Budget) -> bool {
+    let all_hold = |truth: &mut Valuation| Ok(view.live_inputs(terms).all(|input| truth.holds(terms, input)));
+    let budget = budget.clone().with_work(LONG_PRODUCT_WORK);
+    matches!(Valuation::new(candidate.model().clone()).within(&budget, all_hold), Ok((_, true)))
 }
 
 /// What one look at a candidate works from.

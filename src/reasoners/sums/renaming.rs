@@ -1,6 +1,7 @@
 //! One name for each bound variable, so that sums that differ only in those are one term.
 
 use crate::base::{Map, deep};
+use crate::budget::{Budget, Stop};
 use crate::term::{Args, Binders, SortId, TermId, TermStore};
 
 #[derive(Clone, Default)]
@@ -13,24 +14,42 @@ pub(super) struct Renaming {
 
 impl Renaming {
     /// The one term that stands for all that differ from `term` in the names of bound variables only.
-    pub fn canonical(&mut self, terms: &mut TermStore, binders: &mut Binders, term: TermId) -> TermId {
-        self.rename(terms, binders, term).0
+    pub fn canonical(
+        &mut self,
+        terms: &mut TermStore,
+        binders: &mut Binders,
+        term: TermId,
+        budget: &Budget,
+    ) -> Result<TermId, Stop> {
+        Ok(self.rename(terms, binders, term, budget)?.0)
     }
 
     /// A variable is named by the height of its binder, so none that is bound further in can capture it.
-    fn rename(&mut self, terms: &mut TermStore, binders: &mut Binders, term: TermId) -> (TermId, usize) {
+    fn rename(
+        &mut self,
+        terms: &mut TermStore,
+        binders: &mut Binders,
+        term: TermId,
+        budget: &Budget,
+    ) -> Result<(TermId, usize), Stop> {
         if !terms.has_variable(term) {
-            return (term, 0);
+            return Ok((term, 0));
         }
         if let Some(&known) = self.canonical.get(&term) {
-            return known;
+            return Ok(known);
         }
         let (op, mut args, mut height) = (terms.op(term), terms.copy_args(term), 0);
         for arg in &mut args {
-            let (renamed, below) = deep(|| self.rename(terms, binders, *arg));
+            let (renamed, below) = deep(|| self.rename(terms, binders, *arg, budget))?;
             (*arg, height) = (renamed, height.max(below));
         }
         let bound = op.bound_variables();
+        // A binder's whole body is rewritten.
+        if bound > 0 {
+            budget.check()?
+        } else {
+            budget.tick()?
+        }
         // Two steps, since a variable may already have the name that another is to get.
         let stand_ins: Args = (0..bound).map(|at| terms.variable("", terms.sort_of(args[at]))).collect();
         for (at, &stand_in) in stand_ins.iter().enumerate() {
@@ -49,6 +68,6 @@ impl Renaming {
         }
         let renamed = (terms.node(op, &args), height);
         self.canonical.insert(term, renamed);
-        renamed
+        Ok(renamed)
     }
 }

@@ -38,6 +38,7 @@ impl Graph<'_> {
     ) -> Result<(), Stop> {
         let mut reads_at: Map<Vertex, Vec<(&Value, &Value)>> = Map::default();
         for (index, reads) in &component.reads {
+            self.candidate.budget.tick()?;
             for (array, element) in reads.iter().map(|&read| self.claim(read)) {
                 reads_at.entry(self.vertex(array)).or_default().push((index, element));
             }
@@ -58,6 +59,7 @@ impl Graph<'_> {
                 pending.push(Step::Leave(index, last_store.insert(index, entrance).flatten()));
             }
             for &(index, element) in reads_at.get(&vertex).into_iter().flatten() {
+                self.candidate.budget.tick()?;
                 visit(Sighting { index, element, behind: last_store.get(index).copied().flatten() });
             }
             let onward = self.edges[vertex].iter().filter(|&&(store, _)| Some(store) != entrance);

@@ -2,6 +2,7 @@
 
 use super::{Lowered, Lowering};
 use crate::base::{Map, Set, deep};
+use crate::budget::Stop;
 use crate::term::{SortId, TermId};
 
 impl Lowering<'_> {
@@ -20,10 +21,14 @@ impl Lowering<'_> {
     }
 
     /// Leaves a dependent term as it is, but for the names of its bound variables.
-    pub(super) fn foreign(&mut self, term: TermId) -> TermId {
-        let canonical = self.notes.renaming.canonical(self.terms, &mut self.notes.binders, term);
+    pub(super) fn foreign(&mut self, term: TermId) -> Result<TermId, Stop> {
+        let canonical = self.canonical(term)?;
         self.notes.foreign.insert(canonical);
-        canonical
+        Ok(canonical)
+    }
+
+    pub(super) fn canonical(&mut self, term: TermId) -> Result<TermId, Stop> {
+        self.notes.renaming.canonical(self.terms, &mut self.notes.binders, term, self.budget)
     }
 
     pub fn is_dependent(&mut self, term: TermId) -> bool {

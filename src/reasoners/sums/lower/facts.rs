@@ -171,7 +171,7 @@ impl Lowering<'_> {
         }
         let body = self.replace(at_cursor, cursor, variable);
         let atom = self.terms.node(Op::Forall, &[variable, body]);
-        Ok(self.notes.renaming.canonical(self.terms, &mut self.notes.binders, atom))
+        self.canonical(atom)
     }
 
     /// The guard of a formula at the cursor, unless that is not pointwise.
@@ -219,7 +219,7 @@ impl Lowering<'_> {
         if !self.is_native(a) || !self.is_native(b) {
             let atom = self.terms.equal(a, b);
             if self.is_dependent(atom) && few_members(self.terms, self.index_sort(a)).is_none() {
-                return Ok(self.foreign(atom));
+                return self.foreign(atom);
             }
             return self.everywhere(Op::Eq, a.min(b), a.max(b));
         }
@@ -244,7 +244,7 @@ impl Lowering<'_> {
     /// A constant that equals a lowered array.
     pub(super) fn fresh_name(&mut self, array: TermId) -> Lowered {
         if self.is_dependent(array) {
-            return Ok(self.foreign(array));
+            return self.foreign(array);
         }
         let key = (self.terms.sort_of(array), self.read_at_cursor(array)?);
         if let Some(&name) = self.notes.facts.names.get(&key) {

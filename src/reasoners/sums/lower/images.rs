@@ -2,6 +2,7 @@
 
 use super::{Lowered, Lowering};
 use crate::base::deep;
+use crate::budget::Stop;
 use crate::lemma::sums::SumRule;
 use crate::term::{BagOp, Op, SetOp, SortId, TermId};
 
@@ -18,16 +19,16 @@ impl Lowering<'_> {
     }
 
     /// The name of an image, and whether it is new.
-    fn image_name(&mut self, term: TermId, args: &[TermId]) -> (TermId, bool) {
+    fn image_name(&mut self, term: TermId, args: &[TermId]) -> Result<(TermId, bool), Stop> {
         let array = self.terms.node(self.terms.op(term), args);
-        let array = self.notes.renaming.canonical(self.terms, &mut self.notes.binders, array);
+        let array = self.canonical(array)?;
         if let Some(&name) = self.notes.images.get(&array) {
-            return (name, false);
+            return Ok((name, false));
         }
         let name = self.terms.fresh(self.terms.sort_of(term));
         self.notes.images.insert(array, name);
         self.blame(term);
-        (name, true)
+        Ok((name, true))
     }
 
     /// `∀ variable. formula` as an atom, with the formula lowered as far as it can be.
@@ -44,7 +45,7 @@ impl Lowering<'_> {
 
     /// Every member has its image in the result, each of the result has an origin, and those are no more.
     pub(super) fn set_image(&mut self, term: TermId, function: TermId, set: TermId) -> Lowered {
-        let (name, is_new) = self.image_name(term, &[function, set]);
+        let (name, is_new) = self.image_name(term, &[function, set])?;
         if !is_new {
             return Ok(name);
         }
@@ -72,7 +73,7 @@ impl Lowering<'_> {
 
     /// The count of an image is the sum of the counts of its origins, so the size stays.
     pub(super) fn bag_image(&mut self, term: TermId, function: TermId, bag: TermId) -> Lowered {
-        let (name, is_new) = self.image_name(term, &[function, bag]);
+        let (name, is_new) = self.image_name(term, &[function, bag])?;
         if !is_new {
             return Ok(name);
         }
@@ -109,7 +110,7 @@ impl Lowering<'_> {
         let step = self.read(function, cursor)?;
         let next = self.read(step, accumulator)?;
         let Some(increment) = sort.is_numeric().then(|| self.increment(next, accumulator)).flatten() else {
-            return Ok(self.image_name(term, &[function, start, collection]).0);
+            return Ok(self.image_name(term, &[function, start, collection])?.0);
         };
         let count = self.read(collection, cursor)?;
         let weight = match self.terms.sort_of(count) {

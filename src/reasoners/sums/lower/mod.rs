@@ -84,7 +84,7 @@ impl Lowering<'_> {
         match op {
             Op::Lambda => return Ok(term),
             Op::Guided => return self.lower(args[0]),
-            _ if self.needs_binder(term) && self.is_dependent(term) => return Ok(self.foreign(term)),
+            _ if self.needs_binder(term) && self.is_dependent(term) => return self.foreign(term),
             Op::Forall | Op::Exists if self.is_dependent(term) => return self.quantifier(term),
             Op::Forall | Op::Exists => return Ok(term),
             Op::Power(_) | Op::Star(_) => return self.membership(term),

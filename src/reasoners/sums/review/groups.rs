@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Review;
 use crate::base::Set;
+use crate::budget::Stop;
 use crate::model::Value;
 use crate::power::Condition;
 use crate::reasoners::sums::extent::Extent;
@@ -41,7 +42,7 @@ pub(super) struct Group {
 }
 
 impl Review<'_, '_> {
-    pub(super) fn groups(&mut self) -> Vec<Arc<Group>> {
+    pub(super) fn groups(&mut self) -> Result<Vec<Arc<Group>>, Stop> {
         let mut facts: Vec<FactId> = (0..self.state.notes.facts.all.len()).map(FactId::new).collect();
         facts.retain(|&id| self.is_live(id) && self.holds(self.state.notes.facts.all[id].guard));
         let (notes, terms) = (&self.state.notes, &*self.env.terms);
@@ -89,10 +90,10 @@ impl Review<'_, '_> {
             let inner = self.lowering().instance(at_cursor, element);
             groups.entry(owner).and_modify(|group| group.borrowed.push(Condition { inner, outer }));
         }
-        groups.into_values().map(|group| Arc::new(self.name_cells(group))).collect()
+        groups.into_values().map(|group| self.name_cells(group).map(Arc::new)).collect()
     }
 
-    fn name_cells(&mut self, mut group: Group) -> Group {
+    fn name_cells(&mut self, mut group: Group) -> Result<Group, Stop> {
         group.bases.sort_unstable();
         group.bases.dedup();
         for &base in &group.bases {
@@ -101,9 +102,10 @@ impl Review<'_, '_> {
         let mut seen = Set::default();
         group.indices.retain(|&index| seen.insert(index));
         for &index in &group.indices {
+            self.env.budget.tick()?;
             group.named.entry(self.value(index)).or_insert(index);
         }
-        group
+        Ok(group)
     }
 
     pub(super) fn fact_body(&self, fact: FactId) -> &Body {

@@ -21,7 +21,7 @@ impl Review<'_, '_> {
             self.check_false_facts()?;
             self.check_tallies();
             self.relate_aliases()?;
-            let groups = self.groups();
+            let groups = self.groups()?;
             for group in &groups {
                 self.check_facts(group)?;
                 self.register_cells(group)?;
