@@ -10,6 +10,7 @@ mod constant_ite;
 mod definitions;
 mod ite_chains;
 mod ite_offsets;
+mod loose_bounds;
 mod origin;
 mod problem;
 mod reach;
@@ -38,7 +39,7 @@ pub enum Extent {
 }
 
 struct Pass {
-    /// Its switch, and its counter of the formulas that it changed or added.
+    /// Its switch, and its counter of the formulas that it changed, added or dropped.
     name: &'static str,
     needs: Extent,
     /// It runs again while it finds something, up to this many times in all.
@@ -47,7 +48,7 @@ struct Pass {
 }
 
 /// Symmetry comes early: eliminating a constant by one of its many symmetric definitions would hide it.
-const PASSES: [Pass; 10] = [
+const PASSES: [Pass; 11] = [
     Pass { name: "simplify", needs: Extent::Part, rounds: 1, run: simplify::run },
     Pass { name: "cell-axioms", needs: Extent::Whole, rounds: 1, run: cell_axioms::run },
     Pass { name: "symmetry", needs: Extent::Whole, rounds: 1, run: symmetry::run },
@@ -58,6 +59,7 @@ const PASSES: [Pass; 10] = [
     Pass { name: "constant-ite", needs: Extent::Part, rounds: 1, run: constant_ite::run },
     Pass { name: "ite-chains", needs: Extent::Part, rounds: 1, run: ite_chains::run },
     Pass { name: "transitivity", needs: Extent::Part, rounds: 1, run: transitivity::run },
+    Pass { name: "loose-bounds", needs: Extent::Part, rounds: 1, run: loose_bounds::run },
 ];
 
 /// The names by which passes are switched off.
@@ -80,11 +82,12 @@ impl Problem {
         for pass in PASSES.iter().filter(suits) {
             for _ in 0..pass.rounds {
                 let before: TermMap<()> = self.roots().into_iter().map(|formula| (formula, ())).collect();
-                let eliminated = self.eliminated.len();
+                let (asserted, eliminated) = (self.assertions.len(), self.eliminated.len());
                 (pass.run)(terms, self, budget)?;
                 let new = self.roots().iter().filter(|formula| !before.contains_key(formula)).count();
                 let changes = new + self.eliminated.len() - eliminated;
-                config.statistics.count(pass.name, changes as u64);
+                let dropped = asserted.saturating_sub(self.assertions.len());
+                config.statistics.count(pass.name, changes.max(dropped) as u64);
                 if changes == 0 {
                     break;
                 }

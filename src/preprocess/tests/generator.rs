@@ -108,6 +108,17 @@ impl Generator {
         assertions
     }
 
+    /// Bounds on one term, written either way round and with either sign.
+    pub fn bounds(&mut self) -> Vec<TermId> {
+        let bound = |_| {
+            let mut sides = [self.integers[0], self.numeral()];
+            self.rng.shuffle(&mut sides);
+            let atom = self.node(&[Op::Le], &sides);
+            if self.rng.bool() { atom } else { self.node(&[Op::Not], &[atom]) }
+        };
+        (0..4).map(bound).collect()
+    }
+
     /// Definitions, often circular.
     pub fn defined(&mut self) -> Vec<TermId> {
         let mut assertions = self.mixed()[..2].to_vec();

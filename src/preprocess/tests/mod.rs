@@ -15,9 +15,7 @@ fn solve(terms: &mut TermStore, problem: &Problem) -> Option<Valuation> {
     let (mut engine, budget) = (Engine::new(&Config::default()), Budget::default());
     problem.assertions.iter().for_each(|&formula| engine.assert(terms, formula));
     let outcome = engine.check(terms, &problem.assumptions, &budget).unwrap();
-    let mut valuation = (outcome == Outcome::Sat).then(|| engine.valuation(terms))?;
-    problem.repair(terms, &mut valuation, &budget).unwrap();
-    Some(valuation)
+    (outcome == Outcome::Sat).then(|| problem.repair(terms, engine.valuation(terms), &budget).unwrap())
 }
 
 fn fuzz(pass: Run, generate: fn(&mut Generator) -> Vec<TermId>) {
@@ -75,6 +73,11 @@ fn case_splits_keep_answers() {
 #[test]
 fn ite_chains_keep_answers() {
     fuzz(ite_chains::run, Generator::chain);
+}
+
+#[test]
+fn loose_bounds_keep_answers() {
+    fuzz(loose_bounds::run, Generator::bounds);
 }
 
 #[test]
