@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use crate::read_back::items;
+use crate::support::size;
 
 /// Every breakpoint of a random body lies well inside `-FAR..FAR`.
 const FAR: i32 = 120;
@@ -65,7 +66,7 @@ fn a_sweep_agrees_with_its_cells() {
         ("(exists ((i Int)) (p i))".into(), each_cell("or", "p")),
     ];
     let claims: String = pairs.iter().map(|(swept, cells)| format!("(= {swept} {cells}) ")).collect();
-    for seed in 0..200 {
+    for seed in 0..size(50, 200) {
         let rng = &mut Rng::with_seed(seed);
         let bodies = format!(
             "(define-fun f ((i Int)) Int {})(define-fun p ((i Int)) Bool {})",

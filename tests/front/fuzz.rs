@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 
 use crate::read_back::{expressions, is_readable};
-use crate::support::{files, in_project, read, setting};
+use crate::support::{files, in_project, read, setting, size};
 
-const BRIEF_RUN: u64 = 3000;
 const ODDITIES: [&str; 16] = [
     "(",
     ")",
@@ -83,8 +82,9 @@ fn no_mutant_makes_the_front_end_panic() {
         .collect();
     let (started, first) = (Instant::now(), setting("SUMMIT_FUZZ_SEED").unwrap_or(0));
     let seconds = setting("SUMMIT_FUZZ_SECONDS");
-    let goes_on =
-        |seed: &u64| seconds.map_or(seed - first < BRIEF_RUN, |limit| started.elapsed().as_secs() < limit);
+    let goes_on = |seed: &u64| {
+        seconds.map_or(seed - first < size(150, 3000), |limit| started.elapsed().as_secs() < limit)
+    };
     let mut count = 0;
     for seed in (first..).take_while(goes_on) {
         let script = mutant(&mut Rng::with_seed(seed), &samples);

@@ -1,6 +1,6 @@
 //! Huge input, and the limits on time and memory.
 
-use crate::support::{Pipe, endless_problem, responses, run};
+use crate::support::{Pipe, endless_problem, responses, run, size};
 
 const DEPTH: usize = 200_000;
 
@@ -10,15 +10,16 @@ fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
 
 #[test]
 fn deep_nesting_is_solved_and_printed() {
-    let sum = nested("(+ 1 ", "x", ")", DEPTH);
+    let depth = size(DEPTH / 10, DEPTH);
+    let sum = nested("(+ 1 ", "x", ")", depth);
     let script = format!("(declare-const x Int)(assert (= {sum} 0))(check-sat)(get-value ({sum} x))");
-    assert!(responses(script) == format!("sat\n(({sum} 0) (x (- {DEPTH})))\n"));
-    let lets = nested("(let ((p (not p))) ", "p", ")", DEPTH);
+    assert!(responses(script) == format!("sat\n(({sum} 0) (x (- {depth})))\n"));
+    let lets = nested("(let ((p (not p))) ", "p", ")", depth);
     assert_eq!(
         responses(format!("(declare-const p Bool)(assert (distinct p {lets}))(check-sat)")),
         "unsat\n"
     );
-    let body = nested("(or false ", "q", ")", DEPTH);
+    let body = nested("(or false ", "q", ")", depth);
     assert_eq!(
         responses(format!("(define-fun f ((q Bool)) Bool {body})(assert (f false))(check-sat)")),
         "unsat\n"
@@ -28,14 +29,14 @@ fn deep_nesting_is_solved_and_printed() {
 /// Each of these is out of reach for a method that is quadratic in the length.
 #[test]
 fn long_chains_of_ite_and_store_are_solved() {
-    const LENGTH: usize = 50_000;
+    let length = size(2_000, 50_000);
     let header = "(declare-const x Int)(declare-const y Int)(declare-const a (Array Int Int))";
-    let tests: String = (0..LENGTH).map(|key| format!("(ite (= x {key}) {} ", 2 * key)).collect();
-    let table = format!("{tests}y{}", ")".repeat(LENGTH));
+    let tests: String = (0..length).map(|key| format!("(ite (= x {key}) {} ", 2 * key)).collect();
+    let table = format!("{tests}y{}", ")".repeat(length));
     let script = format!("{header}(assert (= {table} 77))(check-sat)(get-value (y))");
     assert_eq!(responses(script), "sat\n((y 77))\n");
-    let writes: String = (0..LENGTH).map(|cell| format!(" {cell} {})", 2 * cell)).collect();
-    let memory = format!("{}a{writes}", "(store ".repeat(LENGTH));
+    let writes: String = (0..length).map(|cell| format!(" {cell} {})", 2 * cell)).collect();
+    let memory = format!("{}a{writes}", "(store ".repeat(length));
     let script = format!(
         "{header}(declare-const b (Array Int Int))(assert (= b {memory}))(assert (= (select b x) 77))\
          (check-sat)(get-value ((select b 21) (select a x)))"
@@ -44,6 +45,32 @@ fn long_chains_of_ite_and_store_are_solved() {
     let script =
         format!("{header}(assert (= (array.sum {memory}) 5))(check-sat)(get-value ((array.sum {memory})))");
     assert!(responses(script) == format!("sat\n(((array.sum {memory}) 5))\n"));
+}
+
+/// Pivots would take memory that is quadratic in the length.
+#[test]
+fn a_long_chain_of_differences_is_solved_in_little_memory() {
+    let length = size(5_000, 50_000);
+    let mut script: String = (0..=length).map(|at| format!("(declare-const x{at} Int)")).collect();
+    script.extend((0..length).map(|at| format!("(assert (< x{at} x{}))", at + 1)));
+    for (span, answer) in [(length, "sat\n"), (length - 1, "unsat\n")] {
+        let script = format!("{script}(assert (<= (- x{length} x0) {span}))(check-sat)");
+        assert_eq!(run(&["--memory", "300"], script).out, answer);
+    }
+}
+
+/// The last number would have a million million bits.
+#[test]
+fn repeated_squaring_stops_at_a_limit() {
+    let power = nested("(let ((x (* x x))) ", "x", ")", 40);
+    for claim in [
+        format!("(assert (> y (let ((x 3)) {power})))"),
+        format!("(assert (> x 2))(assert (= y {power}))"),
+        "(define-fun-rec g ((n Int) (v Int)) Int (ite (<= n 0) v (g (- n 1) (* v v))))(assert (> y (g 40 3)))".into(),
+    ] {
+        let script = format!("(declare-const x Int)(declare-const y Int){claim}(check-sat)");
+        assert_eq!(run(&["--timeout", "0.2"], script).out, "unknown\n", "{claim}");
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use crate::read_back::items;
-use crate::support::{Pipe, setting};
+use crate::support::{Pipe, setting, size};
 
 const OPTIONS: &str = "(set-option :produce-unsat-cores true)(set-option :produce-unsat-assumptions true)";
 const SIGNATURE: &str = "(declare-const x Int)(declare-const y Int)(declare-const p Bool)(declare-fun f (Int) Int)\
@@ -178,7 +178,7 @@ impl Tester {
 #[test]
 fn one_solver_agrees_with_fresh_ones() {
     let mut tally = [0; 2];
-    for seed in 0..setting("SUMMIT_SEQUENCES").unwrap_or(40) {
+    for seed in 0..setting("SUMMIT_SEQUENCES").unwrap_or(size(12, 40)) {
         let (rng, pipe, scopes) = (Rng::with_seed(seed), Pipe::open(&[]), vec![Scope::default()]);
         let (global, with_sums) = (seed % 4 == 3, seed % 3 == 2);
         let mut tester = Tester { rng, pipe, scopes, global, with_sums, log: String::new(), tally };
@@ -189,4 +189,34 @@ fn one_solver_agrees_with_fresh_ones() {
         tally = tester.tally;
     }
     assert!(tally.iter().all(|&count| count > 0), "{tally:?}");
+}
+
+/// A part of a base keeps an engine, which must not outlive the assertions that it holds.
+#[test]
+fn the_parts_of_a_base_follow_its_scopes() {
+    const PARTS: usize = 30;
+    let (mut rng, mut pipe) = (Rng::with_seed(0), Pipe::open(&[]));
+    pipe.send(OPTIONS);
+    (0..PARTS).for_each(|part| pipe.send(&format!("(declare-const a{part} (Array Int Int))")));
+    for _ in 0..4 {
+        let totals: Vec<u8> = (0..PARTS).map(|_| rng.u8(5..10)).collect();
+        pipe.send("(push)");
+        for (part, total) in totals.iter().enumerate() {
+            pipe.send(&format!("(assert (! (= (array.sum a{part}) {total}) :named total{part}))"));
+        }
+        for _ in 0..30 {
+            let (part, added) = (rng.usize(..3), rng.u8(..3));
+            let claimed = totals[part] + added + u8::from(rng.u8(..5) > 0) * rng.u8(1..4);
+            let after = format!("(store a{part} 0 (+ (select a{part} 0) {added}))");
+            let answer = pipe.ask(&format!("(push)(assert (= (array.sum {after}) {claimed}))(check-sat)"));
+            if claimed == totals[part] + added {
+                assert_eq!(answer, "sat");
+            } else {
+                assert_eq!(answer, "unsat");
+                assert!(items(&pipe.ask("(get-unsat-core)")).contains(&&*format!("total{part}")));
+            }
+            pipe.send("(pop)");
+        }
+        pipe.send("(pop)");
+    }
 }

@@ -113,6 +113,11 @@ pub fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|text| text.parse().unwrap())
 }
 
+/// The size of a test: `long` if `SUMMIT_LONG` is set, which suits an optimised build.
+pub fn size<T>(brief: T, long: T) -> T {
+    if setting("SUMMIT_LONG").is_some() { long } else { brief }
+}
+
 /// Pigeons in too few holes: no solver that works by resolution finishes this.
 pub fn endless_problem() -> String {
     const HOLES: usize = 24;

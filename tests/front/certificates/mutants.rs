@@ -2,7 +2,7 @@
 
 use super::written::pairs;
 use super::{check, proof};
-use crate::support::setting;
+use crate::support::{setting, size};
 
 fn tokens(text: &str) -> Vec<String> {
     text.replace('(', " ( ").replace(')', " ) ").split_whitespace().map(String::from).collect()
@@ -36,7 +36,7 @@ fn mutate(rng: &mut fastrand::Rng, steps: &mut Vec<String>, script: &[String]) {
 
 #[test]
 fn no_mutant_is_valid_for_a_satisfiable_script() {
-    let each = setting("SUMMIT_MUTANTS").unwrap_or(1000).div_ceil(pairs().count() as u64);
+    let each = setting("SUMMIT_MUTANTS").unwrap_or(size(200, 1000)).div_ceil(pairs().count() as u64);
     let (mut rng, mut well_formed) = (fastrand::Rng::with_seed(0), 0);
     for [unsatisfiable, satisfiable] in pairs() {
         let (original, script) = (tokens(&proof(&unsatisfiable)), tokens(&satisfiable));
