@@ -11,7 +11,7 @@ pub const LONGEST_LASTING_TURN: u64 = 100_000_000;
 pub const TOLERATED_DEAD_VARIABLES: usize = 100;
 /// A fresh engine on one part in this many of the assertions costs less than the lasting one's review of all.
 pub const SLICE_SHARE: usize = 8;
-/// Slices that may fail beyond one for each that has been refuted. Where most checks have models, they are waste.
+/// Slices that may fail beyond one for each that has given the answer. The others are waste.
 pub const SPARE_SLICES: u32 = 4;
 /// The parts of a base that keep an engine. A small one takes about 100 KB.
 pub const MOST_PARTS: usize = 256;
@@ -139,6 +139,8 @@ pub const SHORTEST_RECOGNISED_SUM: i64 = 6;
 
 /// Later rounds of eliminating constants find little, and each costs a pass over the problem.
 pub const DEFINITION_ROUNDS: usize = 6;
+/// Fewer bounds than this cost nothing to speak of, even if tighter ones imply them.
+pub const MANY_LOOSE_BOUNDS: usize = 1000;
 /// Solving a longer equation for a bounded constant would turn cheap bounds into rows.
 pub const SHORT_EQUATION: usize = 2;
 /// Keeps many reads of one long chain from taking quadratic time.

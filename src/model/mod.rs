@@ -82,6 +82,27 @@ impl Model {
         })
     }
 
+    /// Lets each finite sort grow to its size in `sizes`. The new cells of arrays add nothing to a sum.
+    pub fn widen(&mut self, terms: &TermStore, sizes: &Map<SortId, Int>) {
+        for (&sort, size) in &mut self.sizes {
+            let Some(wider) = sizes.get(&sort).filter(|&wider| *wider > *size) else { continue };
+            let domain = Domain { start: Some(Int::ZERO), end: Some(wider.clone()) };
+            for (&symbol, meaning) in &mut self.functions {
+                let Interpretation::Constant(Value::Array(array)) = meaning else { continue };
+                let (index, element) = terms.array_sorts(terms.function(symbol).result);
+                if index == sort {
+                    let runs = array
+                        .steps()
+                        .iter()
+                        .cloned()
+                        .chain([(size.clone(), Value::default_of(terms, element))]);
+                    *array = ArrayValue::from_runs(array.first().clone(), runs, &domain);
+                }
+            }
+            *size = wider.clone();
+        }
+    }
+
     /// The positions that an index of this sort can take.
     pub fn domain(&self, terms: &TermStore, sort: SortId) -> Domain {
         match terms.sort(sort) {

@@ -6,6 +6,7 @@ use crate::base::Map;
 use crate::budget::{Budget, Stop};
 use crate::number::Rational;
 use crate::term::{Op, TermId, TermStore};
+use crate::tuning::MANY_LOOSE_BOUNDS;
 
 /// The bounds on one side of one term, all strict or none.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,6 +30,18 @@ fn bound(terms: &TermStore, formula: TermId) -> Option<(Kind, Rational)> {
 }
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
+    drop_if_many(MANY_LOOSE_BOUNDS, terms, problem, budget)
+}
+
+pub(super) fn drop_if_many(
+    many: usize,
+    terms: &TermStore,
+    problem: &mut Problem,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    if problem.assertions.len() < many {
+        return Ok(());
+    }
     let mut tightest: Map<Kind, usize> = Map::default();
     let mut is_loose = vec![false; problem.assertions.len()];
     for (at, &formula) in problem.assertions.iter().enumerate() {
@@ -40,7 +53,9 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
             is_loose[if is_tighter { std::mem::replace(best, at) } else { at }] = true;
         }
     }
-    let mut is_loose = is_loose.into_iter();
-    problem.assertions.retain(|_| is_loose.next() == Some(false));
+    if is_loose.iter().filter(|&&it| it).count() >= many {
+        let mut is_loose = is_loose.into_iter();
+        problem.assertions.retain(|_| is_loose.next() == Some(false));
+    }
     Ok(())
 }

@@ -130,7 +130,7 @@ impl Context {
     /// that has no solution must not.
     pub fn forget_lemmas(&mut self) {
         self.incremental = None;
-        self.slices.drop_engines();
+        self.slices.forget();
     }
 
     /// Drops every assertion and scope. Terms stay valid.
@@ -170,7 +170,10 @@ impl Context {
         let mut run = Run { terms: &mut self.terms, options: &self.options, budget, doubt: None };
         let mut answer = None;
         if std::mem::replace(&mut self.has_checked, true) {
-            answer = self.slices.refute(&mut run, &self.scopes, given);
+            answer = self.slices.decide(&mut run, &self.scopes, given);
+            if let Some(checked @ Answer::Sat(_)) = answer {
+                return Ok(checked);
+            }
             if answer.is_none() {
                 let incremental = self.incremental.get_or_insert_with(|| Incremental::new(run.options));
                 let scopes: Vec<&[Assertion]> =
@@ -201,6 +204,10 @@ impl Context {
             (Some(reason), Answer::Sat(model)) => {
                 self.candidate = Some(model);
                 Answer::Unknown(doubt.map_or(reason, |doubt| Reason::Incomplete(doubt.0)))
+            }
+            (None, Answer::Sat(model)) => {
+                self.slices.note_model(&model);
+                Answer::Sat(model)
             }
             (_, answer) => answer,
         })

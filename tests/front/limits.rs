@@ -59,6 +59,16 @@ fn a_long_chain_of_differences_is_solved_in_little_memory() {
     }
 }
 
+#[test]
+fn of_many_bounds_the_tightest_hold() {
+    let bounds: String =
+        (0..2000).map(|at| format!("(assert (<= (- {0}) x {0}))", 1 + at * 7919 % 2003)).collect();
+    let script = format!(
+        "(declare-const x Int){bounds}(assert (distinct x 0 1))(check-sat)(get-value (x))(assert (distinct x (- 1)))(check-sat)"
+    );
+    assert_eq!(responses(script), "sat\n((x (- 1)))\nunsat\n");
+}
+
 /// The last number would have a million million bits.
 #[test]
 fn repeated_squaring_stops_at_a_limit() {

@@ -77,7 +77,7 @@ fn ite_chains_keep_answers() {
 
 #[test]
 fn loose_bounds_keep_answers() {
-    fuzz(loose_bounds::run, Generator::bounds);
+    fuzz(|terms, problem, budget| loose_bounds::drop_if_many(1, terms, problem, budget), Generator::bounds);
 }
 
 #[test]
