@@ -13,6 +13,7 @@ use crate::preprocess::{Extent, Problem};
 use crate::term::{SortId, TermId, TermStore};
 use crate::tuning::{LONGEST_LASTING_TURN, TOLERATED_DEAD_VARIABLES};
 
+#[derive(Clone)]
 struct Level {
     guard: TermId,
     /// How many of the scope's assertions the engine has.
@@ -21,6 +22,7 @@ struct Level {
     size: usize,
 }
 
+#[derive(Clone)]
 pub struct Incremental {
     engine: Engine,
     levels: Vec<Level>,
@@ -50,8 +52,12 @@ impl Incremental {
         self.engine.is_broken_off()
     }
 
-    pub fn is_mostly_dead(&self) -> bool {
+    pub fn has_laws(&self) -> bool {
         self.engine.has_laws()
+    }
+
+    pub fn is_mostly_dead(&self) -> bool {
+        self.has_laws()
             || self.engine.size()
                 > TOLERATED_DEAD_VARIABLES + 2 * self.levels.iter().map(|level| level.size).sum::<usize>()
     }

@@ -2,7 +2,8 @@
 //!
 //! Sums and quantifiers review all that is in force at every candidate. Where a large base falls into unrelated
 //! parts, most proofs need one of them, and a refutation of a part refutes the whole. A part that is asked about
-//! again gets a lasting engine of its own. A model of a part often fits into an earlier model of the whole.
+//! again keeps that check's engine. Later ones work on copies, which have its lemmas and gather no dead scopes.
+//! A model of a part often fits into an earlier model of the whole.
 
 use super::incremental::Incremental;
 use super::links::Links;
@@ -110,11 +111,12 @@ impl Slices {
             layers.into_iter().flatten().filter(|it| it.tracked == tracked).map(|it| it.formula).collect()
         };
         if let Some(kept) = self.parts.get_mut(&positions) {
-            // Taken out, so that a stop drops it.
-            let mut engine = kept.take().unwrap_or_else(|| Box::new(Incremental::new(run.options)));
+            let mut engine = kept.clone().unwrap_or_else(|| Box::new(Incremental::new(run.options)));
             let answer = engine.check(run, &layers, &formulas(true))?;
-            engine.close_scopes(run.terms, 1);
-            *kept = Some(engine).filter(|engine| !engine.is_mostly_dead());
+            if kept.is_none() {
+                engine.close_scopes(run.terms, 1);
+                *kept = Some(engine).filter(|engine| !engine.has_laws());
+            }
             if let Some(answer) = answer.filter(|_| run.doubt.is_none()) {
                 return Ok(answer);
             }
