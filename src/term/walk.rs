@@ -19,29 +19,35 @@ impl TermStore {
 
     /// Replaces free variables by terms, without capture and without simplifying.
     pub fn instantiate(&mut self, body: TermId, bindings: &[(TermId, TermId)]) -> TermId {
-        self.instantiate_cached(body, bindings, &mut bindings.iter().copied().collect())
+        let mut images: Map<TermId, TermId> = bindings.iter().copied().collect();
+        let open = images.values().filter(|&&image| self.has_variable(image)).count();
+        self.instantiate_cached(body, &mut images, open, &mut Map::default())
     }
 
+    /// `open` of the images hold a variable. All binders share `images`, so that a deep nest takes linear room.
     fn instantiate_cached(
         &mut self,
         term: TermId,
-        bindings: &[(TermId, TermId)],
+        images: &mut Map<TermId, TermId>,
+        open: usize,
         done: &mut Map<TermId, TermId>,
     ) -> TermId {
         if !self.has_variable(term) {
             return term;
         }
-        if let Some(&result) = done.get(&term) {
+        if let Some(&result) = images.get(&term).or_else(|| done.get(&term)) {
             return result;
         }
         let (op, mut args): (Op, Args) = (self.op(term), self.copy_args(term));
         let bound = op.bound_variables();
         let mut outside = 0;
         if bound > 0 {
-            let mut inner: Vec<(TermId, TermId)> =
-                bindings.iter().copied().filter(|(variable, _)| !args[..bound].contains(variable)).collect();
-            // Only a replacement that holds a variable can be captured.
-            if inner.iter().any(|&(_, replacement)| self.has_variable(replacement)) {
+            let variables: Args = args[..bound].into();
+            let hidden: Vec<_> =
+                variables.iter().filter_map(|variable| images.remove_entry(variable)).collect();
+            let mut open = open - hidden.iter().filter(|&&(_, image)| self.has_variable(image)).count();
+            // Only an image that holds a variable can be captured.
+            if open > 0 {
                 for variable in &mut args[..bound] {
                     let Op::Var(symbol) = self.op(*variable) else { continue };
                     let name = self.function(symbol).name.clone();
@@ -49,14 +55,17 @@ impl TermStore {
                     if let Some(heading) = self.heading(*variable).cloned() {
                         self.set_heading(renamed, heading);
                     }
-                    inner.push((std::mem::replace(variable, renamed), renamed));
+                    images.insert(std::mem::replace(variable, renamed), renamed);
+                    open += 1;
                 }
             }
-            args[bound] = deep(|| self.instantiate(args[bound], &inner));
+            args[bound] = deep(|| self.instantiate_cached(args[bound], images, open, &mut Map::default()));
+            variables.iter().for_each(|variable| _ = images.remove(variable));
+            images.extend(hidden);
             outside = bound + 1;
         }
         for arg in &mut args[outside..] {
-            *arg = deep(|| self.instantiate_cached(*arg, bindings, done));
+            *arg = deep(|| self.instantiate_cached(*arg, images, open, done));
         }
         let result = self.node(op, &args);
         done.insert(term, result);
