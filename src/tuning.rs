@@ -343,6 +343,8 @@ pub const CELLS_PER_STATE: usize = 8;
 pub const MANY_WRITTEN: usize = 16;
 /// From this many stores on, repeating all decisions after each conflict is most of the search.
 pub const LONG_CHAIN: usize = 150;
+/// Up to this many stores under sums, a guess costs less than the lemmas. One that fails on more doubles the time.
+pub const EARLY_GUESS_STORES: usize = 1000;
 /// The conflicts, branches and candidates of a search with those merged.
 pub const MERGING_EFFORT: u64 = 2000;
 /// Each step of a chain has a conflict or two of its own.

@@ -1,8 +1,8 @@
 //! A first try at a later check: only the assertions that are linked to the newest ones.
 //!
 //! Sums and quantifiers review all that is in force at every candidate. Where a large base falls into unrelated
-//! parts, most proofs need one of them, and a refutation of a part refutes the whole. A part that is asked about
-//! again keeps that check's engine. Later ones work on copies, which have its lemmas and gather no dead scopes.
+//! parts, most proofs need one of them, and a refutation of a part refutes the whole. A part keeps the engine of
+//! its first check. Later ones work on copies, which have its lemmas and gather no dead scopes.
 //! A model of a part often fits into an earlier model of the whole.
 
 use super::incremental::Incremental;
@@ -20,6 +20,7 @@ pub struct Slices {
     /// A member for each assertion that was in force at the last try, and is still.
     links: Links,
     /// The parts tried so far, each as the ascending positions of assertions that are still in force.
+    /// One has no engine if it needs a fresh one, with all passes.
     parts: Map<Vec<usize>, Option<Box<Incremental>>>,
     /// A model of the whole at some earlier check, and whether the last try would have liked a newer one.
     background: Option<Model>,
@@ -64,13 +65,10 @@ impl Slices {
         let mut positions = slice.filter(|slice| !slice.is_empty())?;
         positions.retain(|&at| at < first_new);
         let part: Vec<Assertion> = positions.iter().map(|&at| all[at]).collect();
-        // A stop that the user has asked for comes again in the check of the whole.
-        let budget = run.budget.clone().with_work(run.options.first_turn);
-        let mut trial = Run { terms: run.terms, options: run.options, budget: &budget, doubt: None };
-        let answer = match self.check(&mut trial, positions, [&part, &all[first_new..]]) {
-            Ok(refutation @ Answer::Unsat(_)) => Some(refutation),
-            Ok(Answer::Sat(model)) if trial.doubt.is_none() => {
-                let model = self.extend(&mut trial, model, &all);
+        let answer = match self.check(run, positions, [&part, &all[first_new..]]) {
+            Some(refutation @ Answer::Unsat(_)) => Some(refutation),
+            Some(Answer::Sat(model)) => {
+                let model = self.extend(run, model, &all);
                 self.wants_background = model.is_none();
                 model.map(Answer::Sat)
             }
@@ -95,34 +93,49 @@ impl Slices {
         model.witnesses.extend(part.witnesses);
         model.choices.extend(part.choices);
         let formulas: Vec<TermId> = all.iter().map(|it| it.formula).collect();
-        let objection =
-            verify::objection(run.terms, &formulas, &mut model, &run.options.config(0), run.budget);
-        matches!(objection, Ok(None)).then_some(model)
+        let config = run.options.config(0);
+        let objection = within_turn(run, |trial| {
+            verify::objection(trial.terms, &formulas, &mut model, &config, trial.budget)
+        })?;
+        objection.is_none().then_some(model)
     }
 
-    /// Decides a part together with the newest assertions.
-    fn check(
-        &mut self,
-        run: &mut Run,
-        positions: Vec<usize>,
-        layers: [&[Assertion]; 2],
-    ) -> Result<Answer, Stop> {
+    /// Decides a part together with the newest assertions. `None` if that takes more than a turn of each engine.
+    fn check(&mut self, run: &mut Run, positions: Vec<usize>, layers: [&[Assertion]; 2]) -> Option<Answer> {
         let formulas = |tracked: bool| -> Vec<TermId> {
             layers.into_iter().flatten().filter(|it| it.tracked == tracked).map(|it| it.formula).collect()
         };
-        if let Some(kept) = self.parts.get_mut(&positions) {
-            let mut engine = kept.clone().unwrap_or_else(|| Box::new(Incremental::new(run.options)));
-            let answer = engine.check(run, &layers, &formulas(true))?;
-            if kept.is_none() {
-                engine.close_scopes(run.terms, 1);
-                *kept = Some(engine).filter(|engine| !engine.has_laws());
+        let is_new = !self.parts.contains_key(&positions) && self.has_room_for(&positions);
+        let engine = match self.parts.get(&positions) {
+            Some(kept) => kept.clone(),
+            None => is_new.then(|| Box::new(Incremental::new(run.options))),
+        };
+        if let Some(mut engine) = engine {
+            let answer = within_turn(run, |trial| engine.check(trial, &layers, &formulas(true))).flatten();
+            if is_new {
+                let mut kept = Some(engine).filter(|engine| answer.is_some() && !engine.has_laws());
+                kept.iter_mut().for_each(|engine| engine.close_scopes(run.terms, 1));
+                self.parts.insert(positions, kept);
             }
-            if let Some(answer) = answer.filter(|_| run.doubt.is_none()) {
-                return Ok(answer);
+            if answer.is_some() {
+                return answer;
             }
-        } else if self.parts.len() < MOST_PARTS && !positions.is_empty() {
-            self.parts.insert(positions, None);
         }
-        run.whole(formulas(false), &formulas(true))
+        within_turn(run, |trial| trial.whole(formulas(false), &formulas(true)))
     }
+
+    /// Parts may overlap, and their engines must not outweigh that of the whole by much.
+    fn has_room_for(&self, positions: &[usize]) -> bool {
+        !positions.is_empty()
+            && self.parts.len() < MOST_PARTS
+            && self.parts.keys().map(Vec::len).sum::<usize>() < 2 * self.links.len()
+    }
+}
+
+/// The result of `task`, unless it outlasts a turn or is in doubt. A stop that the user has asked for comes again
+/// in the check of the whole.
+fn within_turn<T>(run: &mut Run, task: impl FnOnce(&mut Run) -> Result<T, Stop>) -> Option<T> {
+    let budget = run.budget.clone().with_work(run.options.first_turn);
+    let mut trial = Run { terms: run.terms, options: run.options, budget: &budget, doubt: None };
+    task(&mut trial).ok().filter(|_| trial.doubt.is_none())
 }

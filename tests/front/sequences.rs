@@ -175,6 +175,13 @@ impl Tester {
     }
 }
 
+/// Assertions that bear on no others, and are so many that a check tries the others alone first.
+fn ballast() -> String {
+    let bounds: String =
+        (0..300).map(|at| format!("(declare-const b{at} Int)(assert (> b{at} {at}))")).collect();
+    format!("(declare-const ballast (Array Int Int))(assert (= (array.sum ballast) 7)){bounds}")
+}
+
 #[test]
 fn one_solver_agrees_with_fresh_ones() {
     let mut tally = [0; 2];
@@ -185,6 +192,9 @@ fn one_solver_agrees_with_fresh_ones() {
         tester.order_all(&format!(
             "(set-option :print-success true)(set-option :global-declarations {global}){OPTIONS}{SIGNATURE}"
         ));
+        if seed % 5 < 2 {
+            tester.order_all(&ballast());
+        }
         (0..80).for_each(|serial| tester.step(serial));
         tally = tester.tally;
     }

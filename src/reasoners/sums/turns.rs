@@ -13,8 +13,8 @@ use crate::model::{Evaluator, Model, Value};
 use crate::power::Env;
 use crate::term::{Op, SortId, TermId};
 use crate::tuning::{
-    ATTEMPT_EFFORT, ATTEMPTS_IN_A_ROW, CHAIN_WAVES, GAPS_PER_SIZE, MANY_WRITTEN, MOST_IDLE_ROUNDS,
-    PRELUDE_QUANTIFIERS,
+    ATTEMPT_EFFORT, ATTEMPTS_IN_A_ROW, CHAIN_WAVES, EARLY_GUESS_STORES, GAPS_PER_SIZE, MANY_WRITTEN,
+    MOST_IDLE_ROUNDS, PRELUDE_QUANTIFIERS,
 };
 
 /// What lasts for one check.
@@ -158,9 +158,10 @@ impl Sums {
 
     /// Before the arrays have their say: a guess that shortens chains of updates, the lemmas along them, more guesses.
     fn open(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
-        if self.check.waves == 0 {
-            // One guess costs less than the lemmas.
-            let guess = self.lucky_guess.take().unwrap_or(Guess::Merged(1));
+        let is_cheap = !self.check.has_collections || self.stores <= EARLY_GUESS_STORES;
+        if self.check.waves == 0
+            && let Some(guess) = self.lucky_guess.take().or(is_cheap.then_some(Guess::Merged(1)))
+        {
             self.check.first_guess = Some(guess);
             self.catch_up(view, desk)?;
             if self.try_guess(guess, &[], view, desk)? {
