@@ -10,13 +10,15 @@ use crate::base::{Map, Set};
 use crate::budget::Stop;
 use crate::engine::{Desk, Engine, Outcome, View};
 use crate::model::Model;
-use crate::term::{Op, TermId, TermStore};
+use crate::term::{Op, SortId, TermId, TermStore};
 use crate::tuning::{MANY_WRITTEN, MERGING_EFFORT, MERGING_EFFORT_PER_STORE};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Guess {
     /// About this many cells of each sort are written.
     Merged(usize),
+    /// One cell of each sort is written, and only with amounts of zero.
+    Idle,
     Apart,
 }
 
@@ -24,7 +26,7 @@ impl Sums {
     /// Offers a model if a guess has one. The first guesses leave out the cells at which a fact seems to fail.
     pub(super) fn try_guesses(&mut self, view: &View, desk: &mut Desk) -> Result<(), Stop> {
         let suspects = self.chains.suspects(desk.terms, view);
-        let sparing = [Guess::Merged(1), Guess::Apart].map(|guess| (guess, &suspects[..]));
+        let sparing = [Guess::Idle, Guess::Merged(1), Guess::Apart].map(|guess| (guess, &suspects[..]));
         let tried = self.check.first_guess;
         let plain = [Guess::Merged(1), Guess::Merged(2), Guess::Apart].into_iter();
         let plain = plain.filter(|&guess| Some(guess) != tried).map(|guess| (guess, &[][..]));
@@ -67,6 +69,11 @@ impl Sums {
         let mut engine = Engine::new(&desk.config.nested());
         let merged = match guess {
             Guess::Merged(cells) => merge(terms, &subterms, &written, cells),
+            Guess::Idle => merge(terms, &subterms, &written, 1).map(|mut merged| {
+                let amounts = amounts_apart_from(terms, &subterms, spared);
+                merged.extend(amounts.into_iter().map(|amount| (amount, TermId::ZERO)));
+                merged
+            }),
             Guess::Apart => {
                 let sort = terms.sort_of(written[0]);
                 written.retain(|&index| terms.sort_of(index) == sort);
@@ -98,6 +105,27 @@ fn written_constants(terms: &TermStore, subterms: &[TermId]) -> Vec<TermId> {
         terms.as_constant(index).is_some() && terms.sort(terms.sort_of(index)).as_array().is_none()
     };
     indices.filter(is_plain).filter(|&index| seen.insert(index)).collect()
+}
+
+/// The integer constants that are added to cells or put there, but for those at the `spared` ones, and indices.
+fn amounts_apart_from(terms: &TermStore, subterms: &[TermId], spared: &[TermId]) -> Vec<TermId> {
+    let stores =
+        || subterms.iter().filter(|&&term| terms.op(term) == Op::Store).map(|&store| terms.args(store));
+    let mut seen: Set<TermId> = stores().map(|args| args[1]).collect();
+    let mut amounts_where = |is_spared: bool| {
+        let mut pending: Vec<TermId> =
+            stores().filter(|args| spared.contains(&args[1]) == is_spared).map(|args| args[2]).collect();
+        let mut amounts = Vec::new();
+        while let Some(term) = pending.pop() {
+            if terms.sort_of(term) == SortId::INT && terms.op(term) != Op::Select && seen.insert(term) {
+                amounts.extend(terms.as_constant(term).map(|_| term));
+                pending.extend(terms.args(term));
+            }
+        }
+        amounts
+    };
+    amounts_where(true);
+    amounts_where(false)
 }
 
 /// Pairs of a constant and one to put in its place, so that about `cells` per sort are left. Constants that an atom
