@@ -46,6 +46,9 @@ pub enum Command {
         /// What the rounds ask.
         #[arg(long, value_enum, default_value = "plain")]
         workload: Workload,
+        /// How many ledgers the base with sums has.
+        #[arg(long, default_value = "40")]
+        ledgers: NonZeroUsize,
     },
     /// Measure a whole process on a trivial script
     Startup {

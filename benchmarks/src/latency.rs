@@ -22,9 +22,6 @@ const BACKGROUND: &str = "(set-logic QF_UFLIA)
 (assert (and (<= 0 x) (< x y) (< y z)))
 ";
 
-/// How many ledgers the base with sums has.
-const TOKENS: usize = 40;
-
 /// What is asserted once, and asked in each round.
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Workload {
@@ -35,20 +32,20 @@ pub enum Workload {
 }
 
 impl Workload {
-    fn background(self) -> String {
+    fn background(self, ledgers: NonZeroUsize) -> String {
         match self {
             Workload::Plain => BACKGROUND.to_owned(),
             Workload::Sums => {
-                (0..TOKENS).fold("(declare-sort Account 0)\n".to_owned(), |all, at| all + &token(at))
+                (0..ledgers.get()).fold("(declare-sort Account 0)\n".to_owned(), |all, at| all + &token(at))
             }
         }
     }
 
     /// A round's commands and answer. No two rounds are alike, so a solver that keeps their terms keeps growing.
-    fn round(self, number: usize) -> (String, Answer) {
+    fn round(self, ledgers: NonZeroUsize, number: usize) -> (String, Answer) {
         match self {
             Workload::Plain => plain_round(number),
-            Workload::Sums => round_with_sums(number),
+            Workload::Sums => round_with_sums(ledgers, number),
         }
     }
 }
@@ -64,9 +61,9 @@ fn token(at: usize) -> String {
 }
 
 /// As in a verifier's run, most rounds are proofs: what an account has free is at most the supply less 100.
-fn round_with_sums(number: usize) -> (String, Answer) {
+fn round_with_sums(ledgers: NonZeroUsize, number: usize) -> (String, Answer) {
     let (beyond, answer) = if number.is_multiple_of(10) { (">=", Answer::Sat) } else { (">", Answer::Unsat) };
-    let at = number * 7 % TOKENS;
+    let at = number * 7 % ledgers;
     let commands = format!(
         "(push 1)\n(declare-const who Account)\n(assert (>= (select held{at} who) {number}))\n\
          (assert ({beyond} (- (select held{at} who) (select locked{at} who)) (- supply{at} 100)))\n\
@@ -87,7 +84,12 @@ fn plain_round(number: usize) -> (String, Answer) {
     (commands, answer)
 }
 
-pub fn pipe(solvers: &[Solver], workload: Workload, rounds: NonZeroUsize) -> Result<String> {
+pub fn pipe(
+    solvers: &[Solver],
+    workload: Workload,
+    ledgers: NonZeroUsize,
+    rounds: NonZeroUsize,
+) -> Result<String> {
     let mut marks: Vec<_> =
         (1..=MEMORY_SAMPLES).map(|n| (rounds.get() * n).div_ceil(MEMORY_SAMPLES)).collect();
     marks.dedup();
@@ -98,7 +100,7 @@ pub fn pipe(solvers: &[Solver], workload: Workload, rounds: NonZeroUsize) -> Res
         let mut command = solver.to_command()?;
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut child = command.spawn().with_context(|| format!("cannot run {}", solver.command))?;
-        let figures = converse(&mut child, workload, &marks);
+        let figures = converse(&mut child, workload, ledgers, &marks);
         child.kill()?;
         child.wait()?;
         let figures = figures.with_context(|| format!("{} failed over a pipe", solver.name))?;
@@ -108,15 +110,20 @@ pub fn pipe(solvers: &[Solver], workload: Workload, rounds: NonZeroUsize) -> Res
 }
 
 /// Each round waits for its answer, as a client does. Returns the time, and the memory at each mark.
-fn converse(child: &mut Child, workload: Workload, marks: &[usize]) -> Result<Vec<String>> {
+fn converse(
+    child: &mut Child,
+    workload: Workload,
+    ledgers: NonZeroUsize,
+    marks: &[usize],
+) -> Result<Vec<String>> {
     let mut input = child.stdin.take().context("no input")?;
     let mut responses = BufReader::new(child.stdout.take().context("no output")?).lines();
     let mut send = |text: &str| input.write_all(text.as_bytes()).ok().context("it does not read its input");
     let start = Instant::now();
-    send(&workload.background())?;
+    send(&workload.background(ledgers))?;
     let mut figures = Vec::new();
     for number in 1..=marks[marks.len() - 1] {
-        let (commands, answer) = workload.round(number);
+        let (commands, answer) = workload.round(ledgers, number);
         send(&commands)?;
         let response = responses.next().context("it ended without an answer")??;
         ensure!(response.trim() == answer.name(), "round {number} is {}, but got {response}", answer.name());

@@ -55,8 +55,8 @@ fn execute(command: Command) -> Result<Clean> {
         }
         Command::Jobs(args) => job_list::list(&args)?,
         Command::Job(args) => job_list::run_one(args)?,
-        Command::Pipe { solvers, workload, rounds } => {
-            latency::pipe(&solvers.or_summit()?, workload, rounds)?
+        Command::Pipe { solvers, workload, ledgers, rounds } => {
+            latency::pipe(&solvers.or_summit()?, workload, ledgers, rounds)?
         }
         Command::Startup { solvers, repeats } => latency::startup(&solvers.or_summit()?, repeats)?,
     };
