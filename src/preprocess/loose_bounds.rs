@@ -20,11 +20,9 @@ struct Kind {
 fn bound(terms: &TermStore, formula: TermId) -> Option<(Kind, Rational)> {
     let (atom, holds) = split_sign(terms, formula);
     let (Op::Le, &[left, right]) = (terms.op(atom), terms.args(atom)) else { return None };
-    let number =
-        |term| terms.as_numeral(term).cloned().map(Rational::from).or_else(|| terms.as_ratio(term).cloned());
-    let (term, limit, is_upper) = match number(right) {
+    let (term, limit, is_upper) = match terms.as_number(right) {
         Some(limit) => (left, limit, holds),
-        None => (right, number(left)?, !holds),
+        None => (right, terms.as_number(left)?, !holds),
     };
     Some((Kind { term, is_upper, is_strict: !holds }, if is_upper { limit } else { -&limit }))
 }
