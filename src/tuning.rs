@@ -32,6 +32,14 @@ pub const MOST_VALUE_PASSES: usize = 64;
 pub const WORK_PER_NODE: u64 = 10;
 pub const WORK_PER_ENCODED_FORMULA: u64 = 60;
 
+// Congruence closure
+
+/// A pair that explanations pass this often in one stretch of conflicts gets an atom. More atoms slow propagation.
+pub const SHORTCUT_USES: u32 = 6;
+pub const SHORTCUTS_AT_ONCE: usize = 100;
+/// Each must be decided, and none is taken back.
+pub const MOST_SHORTCUTS: usize = 10_000;
+
 // Arrays
 
 /// Most clashes of one candidate vanish with it, and their lemmas would only slow the search.

@@ -156,6 +156,22 @@ impl Engine {
         Ok(self.use_equality(self.equalities.len() - 1, polarity))
     }
 
+    /// Makes the atoms that congruence closure has missed. Returns whether that took the search to the root level.
+    pub(super) fn add_shortcuts(&mut self, terms: &mut TermStore, budget: &Budget) -> Result<bool, Stop> {
+        let Some(wanted) = self.theories.euf.wanted_shortcuts() else { return Ok(false) };
+        self.sat.backtrack(0, &mut self.theories);
+        self.theories.euf.anchor_shortcuts();
+        for ends in wanted {
+            let [a, b] = ends.map(|end| self.node_terms[end]);
+            let lit = self.equality(terms, a, b, Polarity::POSITIVE, budget)?;
+            if let Some(equality) = self.theories.euf.node_of(lit.var()) {
+                self.theories.euf.add_shortcut(equality);
+                self.config.statistics.count("shortcuts", 1);
+            }
+        }
+        Ok(true)
+    }
+
     fn use_equality(&mut self, position: usize, polarity: Polarity) -> Lit {
         let equality = &mut self.equalities[position];
         equality.must_part |= polarity.when_false;

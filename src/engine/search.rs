@@ -155,9 +155,16 @@ impl Engine {
             }
             let allowance =
                 self.attempts.iter().map(|attempt| attempt.end).fold(limit, u64::min).saturating_sub(spent);
-            let pause_at = self.sat.counters.conflicts + CONFLICTS_PER_STRETCH.min(allowance) + 1;
+            let began_at = self.sat.counters.conflicts;
+            let pause_at = began_at + CONFLICTS_PER_STRETCH.min(allowance) + 1;
             match self.sat.search(&mut self.theories, &lits, pause_at, budget)? {
-                Status::Paused => self.trade_clauses(),
+                Status::Paused => {
+                    self.trade_clauses();
+                    let has_lasted = self.sat.counters.conflicts >= began_at + CONFLICTS_PER_STRETCH;
+                    if has_lasted && self.add_shortcuts(terms, budget)? {
+                        lits = self.assumed_literals(terms, budget)?;
+                    }
+                }
                 Status::Unsat => {
                     let mut failed: Set<Lit> = self.sat.failed_assumptions().iter().copied().collect();
                     let guesses = self.attempts.iter().zip(&lits[assumptions.len()..]);

@@ -1,5 +1,7 @@
 //! The engine against brute force, on formulas whose symbols have few values.
 
+use std::collections::BTreeSet;
+
 use super::{Config, Engine, Outcome, Report, Route, Scout, Valuation};
 use crate::budget::Budget;
 use crate::model::{ArrayValue, Domain, Model, Value};
@@ -150,4 +152,50 @@ fn boolean_arrays_match_brute_force() {
         refuted += usize::from(compare(terms, &ranges, &formulas) < formulas.len());
     }
     assert!((20..180).contains(&refuted), "{refuted} refuted");
+}
+
+/// Tokens lie in a row, and each step applies one of a few permutations, as an equality for each place.
+/// The oracle lists the rows that can be reached.
+#[test]
+fn shortcuts_keep_the_answers_of_shell_games() {
+    const PLACES: usize = 8;
+    let mut rng = fastrand::Rng::with_seed(7);
+    let (config, mut refuted) = (Config::default(), 0);
+    let token = Sort::Declared { name: "Token".into(), serial: 0 };
+    for round in 0..3 {
+        let terms = &mut TermStore::default();
+        let sort = if round % 3 == 0 { SortId::INT } else { terms.intern_sort(token.clone()) };
+        let colour = terms.declare("colour", &[sort], sort);
+        let new_row = |terms: &mut TermStore| [(); PLACES].map(|()| terms.fresh(sort));
+        let first = new_row(terms);
+        let colours = first.map(|token| terms.node(Op::Apply(colour), &[token]));
+        let mut formulas = vec![terms.node(Op::Distinct, &colours)];
+        let places: [usize; PLACES] = std::array::from_fn(|place| place);
+        let (mut row, mut reachable) = (first, BTreeSet::from([places]));
+        for _ in 0..12 {
+            let (next, mut moves) = (new_row(terms), [places; 2]);
+            moves.iter_mut().for_each(|sources| rng.shuffle(sources));
+            let cases = moves.map(|sources| {
+                let copies = places.map(|place| terms.equal(next[place], row[sources[place]]));
+                terms.and(&copies)
+            });
+            formulas.push(terms.or(&cases));
+            reachable =
+                reachable.iter().flat_map(|old| moves.map(|it| it.map(|source| old[source]))).collect();
+            row = next;
+        }
+        let mut engine = Engine::new(&config);
+        formulas.iter().for_each(|&formula| engine.assert(terms, formula));
+        for _ in 0..6 {
+            let mut goal = *reachable.iter().nth(rng.usize(..reachable.len())).unwrap();
+            goal.swap(0, rng.usize(..3));
+            let shown = row.map(|token| terms.node(Op::Apply(colour), &[token]));
+            let wanted = places.map(|place| terms.equal(shown[place], colours[goal[place]]));
+            let outcome = engine.check(terms, &wanted, &Budget::default()).unwrap();
+            assert_eq!(outcome == Outcome::Sat, reachable.contains(&goal));
+            refuted += usize::from(outcome == Outcome::Unsat);
+        }
+    }
+    let made = config.statistics.totals().find(|&(name, _)| name == "shortcuts");
+    assert!(made.is_some() && (4..15).contains(&refuted), "{made:?}, {refuted} refuted");
 }

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxHasher;
 
-use super::{Euf, Label, Merge, Node, NodeId, Why};
+use super::{Edge, Euf, Label, Merge, Node, NodeId, Why};
 use crate::budget::{Budget, Stop};
 use crate::sat::{Assignment, Lit};
 
@@ -119,7 +119,7 @@ impl Euf {
             return false;
         }
         self.make_proof_root(a);
-        self.nodes[a].edge = Some((b, why));
+        self.nodes[a].edge = Some(Edge { to: b, why, level: self.level() });
         let removed_before = self.removed.len();
         self.merges.push(Merge {
             absorbed,
@@ -161,6 +161,7 @@ impl Euf {
     /// is queued or soon will be, and clashes then.
     #[inline]
     fn settle(&mut self, id: NodeId, value: bool, assignment: &mut Assignment) {
+        self.nodes[id].settled_at = self.level();
         let node = &self.nodes[id];
         if value && node.label == Label::Equal {
             self.queue.push((node.args[0], node.args[1], Why::Holds(id)));
@@ -178,9 +179,9 @@ impl Euf {
 
     fn make_proof_root(&mut self, mut node: NodeId) {
         let mut reversed = None;
-        while let Some((next, why)) = std::mem::replace(&mut self.nodes[node].edge, reversed) {
-            reversed = Some((node, why));
-            node = next;
+        while let Some(edge) = std::mem::replace(&mut self.nodes[node].edge, reversed) {
+            reversed = Some(Edge { to: node, ..edge });
+            node = edge.to;
         }
     }
 

@@ -6,6 +6,7 @@
 
 mod explain;
 mod merge;
+mod shortcuts;
 
 pub use explain::Explainer;
 
@@ -54,6 +55,15 @@ enum Why {
     Holds(NodeId),
 }
 
+/// An edge of the proof forest.
+#[derive(Clone, Copy)]
+struct Edge {
+    to: NodeId,
+    why: Why,
+    /// The decision level of its merge.
+    level: u32,
+}
+
 #[derive(Clone)]
 struct Node {
     label: Label,
@@ -63,7 +73,9 @@ struct Node {
     size: u32,
     /// The literal that is true exactly when the node is.
     lit: Option<Lit>,
-    edge: Option<(NodeId, Why)>,
+    edge: Option<Edge>,
+    /// For a node in the class of `TRUE` or `FALSE`, the decision level at which it came there.
+    settled_at: u32,
     /// Whether the node stands for its signature in the table.
     in_table: bool,
 }
@@ -91,6 +103,7 @@ pub struct Euf {
     removed: Vec<NodeId>,
     marks: Vec<usize>,
     explainer: explain::Explainer,
+    shortcuts: shortcuts::Shortcuts,
 }
 
 impl Default for Euf {
@@ -106,6 +119,7 @@ impl Default for Euf {
             removed: Vec::new(),
             marks: Vec::new(),
             explainer: explain::Explainer::default(),
+            shortcuts: shortcuts::Shortcuts::default(),
         };
         euf.add(Label::Value, &[]);
         euf.add(Label::Value, &[]);
@@ -124,6 +138,7 @@ impl Euf {
             size: 1,
             lit: None,
             edge: None,
+            settled_at: 0,
             in_table: false,
         });
         self.roots.push(node);
@@ -180,7 +195,7 @@ impl Euf {
 
     /// The neighbour to which the node owes its place in its class.
     pub fn proof_neighbour(&self, node: NodeId) -> Option<NodeId> {
-        self.nodes[node].edge.map(|(neighbour, _)| neighbour)
+        self.nodes[node].edge.map(|edge| edge.to)
     }
 
     /// Takes in a true literal. It has its effect at the next `propagate`.
@@ -192,6 +207,10 @@ impl Euf {
                 self.queue.push((node, value, Why::Literal(lit)));
             }
         }
+    }
+
+    fn level(&self) -> u32 {
+        self.marks.len() as u32
     }
 
     pub fn push(&mut self) {
