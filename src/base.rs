@@ -1,4 +1,4 @@
-//! Containers, typed indices and the stack guard that every layer uses.
+//! Containers, typed indices, the stack guard and the Luby sequence, for every layer.
 
 /// Hash containers with a fixed hash function, so that a run can be repeated exactly.
 pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
@@ -48,3 +48,27 @@ macro_rules! index_type {
     };
 }
 pub(crate) use index_type;
+
+/// 1, 1, 2, 1, 1, 2, 4, ...: lengths of attempts that waste little, whichever length is best. By Knuth's pair.
+#[derive(Clone, Copy)]
+pub struct Luby {
+    run: u64,
+    term: u64,
+}
+
+impl Luby {
+    pub const START: Luby = Luby { run: 1, term: 1 };
+
+    pub fn term(self) -> u64 {
+        self.term
+    }
+
+    pub fn advance(&mut self) {
+        let Luby { run, term } = *self;
+        *self = if run & run.wrapping_neg() == term {
+            Luby { run: run + 1, term: 1 }
+        } else {
+            Luby { run, term: 2 * term }
+        };
+    }
+}

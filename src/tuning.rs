@@ -124,6 +124,22 @@ pub const LARGEST_FINITE_MODEL: usize = 16;
 pub const ELIMINATION_CASES: u64 = 300;
 /// A quantifier over small ranges is spelled out up to this many tuples; models would reveal them one by one.
 pub const MOST_BOUNDED_INSTANCES: usize = 10_000;
+/// With a thrifty temper, each doubling of a quantifier's instances from here on costs one more generation.
+pub const THRIFTY_INSTANCES: u32 = 64;
+
+// Samples: each list is drawn from evenly. No entry was much better than another, and the variety is what counts.
+
+/// The hundredths of the quantified formulas that a sample takes, and the fewest.
+pub const SAMPLE_SHARES: [usize; 7] = [10, 20, 35, 60, 100, 100, 100];
+pub const SMALLEST_SAMPLE: usize = 4;
+/// By how many hundredths a formula's rank may be worsened, so that one which starts a loop is sometimes left out.
+pub const SAMPLE_NOISES: [usize; 3] = [0, 50, 200];
+pub const SAMPLE_EAGER_GENERATIONS: [u32; 3] = [1, 3, EAGER_GENERATION];
+/// The work of the shortest. One that succeeds at all tends to do so within a few hundredths of a second.
+pub const SHORTEST_SAMPLE: u64 = 4_000_000;
+/// What a symbol counts for if the first premise brings it, where one of the goal counts 1; and how that fades.
+pub const FIRST_PREMISE_WEIGHT: f64 = 0.8;
+pub const PREMISE_DECAY: f64 = 0.97;
 
 // Laws
 

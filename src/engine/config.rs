@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Reasoner, Statistics};
 use crate::lemma::Log;
 use crate::sat::Pace;
+use crate::tuning::EAGER_GENERATION;
 
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -18,7 +19,10 @@ pub struct Config {
     pub model_based: bool,
     /// The last generation of instances that matching makes before it counts as dry.
     pub last_generation: u32,
+    /// The last one that is made as soon as it matches.
+    pub eager_generation: u32,
     pub method: Method,
+    pub temper: Temper,
     /// How many engines are waiting for this one's answer.
     pub depth: usize,
     /// Whether every formula that the engine is given stays in force for as long as it lives.
@@ -37,12 +41,22 @@ pub struct Config {
 pub enum Method {
     /// All, early generations first.
     Matching,
-    /// All, and later generations too without waiting for the theories.
-    Deep,
     /// A few at a time, and none that the assignment satisfies. It also guesses early which functions are sums.
     Cautious,
     /// Only those that the assignment falsifies. Models and enumeration give the rest.
     Models,
+}
+
+/// How readily a quantifier matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Temper {
+    Usual,
+    /// The spare triggers serve from the start.
+    Bold,
+    /// Where no trigger is given, only the largest safe one serves.
+    Narrow,
+    /// The instances of a busy quantifier count as later generations.
+    Thrifty,
 }
 
 impl Config {
@@ -54,7 +68,9 @@ impl Config {
     pub fn nested(&self) -> Config {
         Config {
             depth: self.depth + 1,
+            eager_generation: EAGER_GENERATION,
             method: Method::Matching,
+            temper: Temper::Usual,
             is_single_use: false,
             verbose: false,
             model_based: true,

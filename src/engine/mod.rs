@@ -22,7 +22,7 @@ mod valuation;
 mod view;
 
 pub use arithmetic::Comparison;
-pub use config::{Config, Method};
+pub use config::{Config, Method, Temper};
 pub use exchange::Exchange;
 pub use reasoner::{Desk, Doubt, Event, Reasoner, Stage, Values};
 pub use scout::{Report, Route, Scout};

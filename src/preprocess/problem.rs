@@ -35,7 +35,7 @@ impl Problem {
         Ok(valuation.within(budget, define_all)?.0)
     }
 
-    pub(super) fn roots(&self) -> Vec<TermId> {
+    pub fn roots(&self) -> Vec<TermId> {
         [&self.assertions[..], &self.assumptions].concat()
     }
 

@@ -1,5 +1,6 @@
 //! When to restart. Frequent restarts help refutations and rare ones help to find models.
 
+use crate::base::Luby;
 use crate::tuning::{FIRST_PHASE, LUBY_UNIT, SHORTEST_RUN};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +21,7 @@ pub struct Restarts {
     since_restart: u64,
     phase_length: u64,
     phase_end: u64,
-    /// Knuth's pair for the Luby sequence; the second member is the current term.
-    luby: (u64, u64),
+    luby: Luby,
 }
 
 impl Restarts {
@@ -35,7 +35,7 @@ impl Restarts {
             since_restart: 0,
             phase_length: FIRST_PHASE,
             phase_end: FIRST_PHASE,
-            luby: (1, 1),
+            luby: Luby::START,
         }
     }
 
@@ -67,7 +67,7 @@ impl Restarts {
     /// Whether to restart now; if so, the restart is counted.
     pub fn take_restart(&mut self) -> bool {
         let due = if self.stable {
-            self.since_restart >= LUBY_UNIT * self.luby.1
+            self.since_restart >= LUBY_UNIT * self.luby.term()
         } else {
             self.since_restart >= SHORTEST_RUN && self.recent_glue > 1.1 * self.lasting_glue
         };
@@ -75,8 +75,7 @@ impl Restarts {
             self.since_restart = 0;
         }
         if due && self.stable {
-            let (run, term) = self.luby;
-            self.luby = if run & run.wrapping_neg() == term { (run + 1, 1) } else { (run, 2 * term) };
+            self.luby.advance();
         }
         due
     }

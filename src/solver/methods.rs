@@ -1,30 +1,49 @@
 //! Several ways to instantiate quantifiers, each with an engine of its own: by turns, or on threads.
 //!
 //! Instances are never taken back, so an engine that has run into a matching loop stays slow. A fresh one with
-//! another method often needs a small part of the time that the first has had.
+//! another method often needs a small part of the time that the first has had. Further threads also draw samples.
 
+use std::sync::{Arc, Weak};
+
+use super::contender::Contender;
+use super::samples::Sampler;
 use super::turns::Finding;
 use super::{Options, portfolio};
 use crate::budget::{Budget, Stop};
-use crate::engine::{Config, Engine, Method, Outcome};
-use crate::lemma::Log;
+use crate::engine::{Config, Method};
 use crate::preprocess::Problem;
 use crate::term::TermStore;
+use crate::tuning::LAZY_GENERATION;
 
 /// Each method with its share of a turn.
 const ROTA: [(Method, u64); 3] = [(Method::Matching, 2), (Method::Models, 1), (Method::Cautious, 1)];
+const SAMPLER_SHARE: u64 = 2;
 
 #[derive(Clone)]
-struct Runner {
-    config: Config,
-    share: u64,
-    /// Built when its first turn comes.
-    engine: Option<Engine>,
-    /// A certificate gets only the lemmas of the engine that found the refutation.
-    lemmas: Log,
+enum Runner {
+    /// Its engine is built when its first turn comes.
+    Lasting { config: Config, share: u64, contender: Option<Box<Contender>>, _presence: Arc<()> },
+    /// Samples never run out, so they end once no lasting engine is present on any thread.
+    Sampling { sampler: Sampler, lasting: Weak<()> },
 }
 
 impl Runner {
+    fn new(member: usize, options: &Options, presence: &Arc<()>) -> Runner {
+        let config = options.config(member);
+        let Some(&(method, share)) = ROTA.get(member) else {
+            return Runner::Sampling { sampler: Sampler::new(config), lasting: Arc::downgrade(presence) };
+        };
+        let config = match method {
+            Method::Models if !options.model_based => Config { eager_generation: LAZY_GENERATION, ..config },
+            _ => Config { method, ..config },
+        };
+        Runner::Lasting { config, share, contender: None, _presence: presence.clone() }
+    }
+
+    fn is_over(&self) -> bool {
+        matches!(self, Runner::Sampling { lasting, .. } if lasting.strong_count() == 0)
+    }
+
     fn advance(
         &mut self,
         terms: &mut TermStore,
@@ -32,19 +51,22 @@ impl Runner {
         turn: u64,
         budget: &Budget,
     ) -> Result<Option<Finding>, Stop> {
-        let engine = self.engine.get_or_insert_with(|| {
-            let lemma_log = self.config.lemma_log.as_ref().map(|_| self.lemmas.clone());
-            let mut engine = Engine::new(&Config { lemma_log, ..self.config.clone() });
-            problem.assertions.iter().for_each(|&formula| engine.assert(terms, formula));
-            engine.begin_check(terms);
-            engine
-        });
-        let outcome =
-            engine.check_for(terms, &problem.assumptions, turn.saturating_mul(self.share), budget)?;
-        if let (Some(Outcome::Unsat), Some(log)) = (outcome, &self.config.lemma_log) {
-            self.lemmas.take().into_iter().for_each(|lemma| log.record(lemma));
+        match self {
+            Runner::Lasting { config, share, contender, .. } => {
+                let contender = contender.get_or_insert_with(|| {
+                    Box::new(Contender::new(
+                        terms,
+                        config.clone(),
+                        &problem.assertions,
+                        problem.assumptions.clone(),
+                    ))
+                });
+                contender.advance(terms, turn.saturating_mul(*share), budget)
+            }
+            Runner::Sampling { sampler, .. } => {
+                sampler.advance(terms, problem, turn.saturating_mul(SAMPLER_SHARE), budget)
+            }
         }
-        Ok(outcome.map(|outcome| Finding::of(engine, terms, outcome)))
     }
 }
 
@@ -54,39 +76,23 @@ pub fn search(
     options: &Options,
     budget: &Budget,
 ) -> Result<Finding, Stop> {
-    let runner = |member: usize| {
-        let (method, share) = ROTA[member % ROTA.len()];
-        let method = if method == Method::Models && !options.model_based { Method::Deep } else { method };
-        Runner {
-            config: Config { is_single_use: true, method, ..options.config(member) },
-            share,
-            engine: None,
-            lemmas: Log::default(),
-        }
+    let presence = Arc::new(());
+    let mut first = Runner::new(0, options, &presence);
+    let doubted = match first.advance(terms, problem, options.first_turn, budget)? {
+        Some(finding) if is_final(&finding, options) => return Ok(finding),
+        doubted => doubted,
     };
-    let mut first = runner(0);
-    let mut doubted = None;
-    match first.advance(terms, problem, options.first_turn, budget)? {
-        Some(finding @ Finding::Model(_, Some(_))) if options.model_based => doubted = Some(finding),
-        Some(finding) => return Ok(finding),
-        None => {}
-    }
+    let first = Some(first).filter(|_| doubted.is_none());
     let jobs = options.jobs.max(1);
-    let mut runners: Vec<Option<Runner>> =
-        (0..ROTA.len().max(jobs)).map(|member| Some(runner(member))).collect();
-    runners[0] = doubted.is_none().then_some(first);
-    let on_thread = |thread: usize,
-                     terms: &mut TermStore,
-                     runners: &mut Vec<Option<Runner>>,
-                     budget: &Budget| {
-        // The first method has a thread to itself, and the others share the rest.
-        let is_own = |member: usize| {
-            jobs == 1 || thread == member.checked_sub(1).map_or(0, |other| 1 + other % (jobs - 1))
+    let members = if jobs == 1 { ROTA.len() } else { jobs.max(ROTA.len() + 1) };
+    let others = (1..members).map(|member| Some(Runner::new(member, options, &presence)));
+    let mut runners: Vec<Option<Runner>> = [first].into_iter().chain(others).collect();
+    drop(presence);
+    let on_thread =
+        |thread: usize, terms: &mut TermStore, runners: &mut Vec<Option<Runner>>, budget: &Budget| {
+            let own = runners.drain(..).skip(thread).step_by(jobs).flatten();
+            take_turns(terms, own.collect(), problem, options, budget)
         };
-        let own =
-            runners.drain(..).enumerate().filter_map(|(member, runner)| runner.filter(|_| is_own(member)));
-        take_turns(terms, own.collect(), problem, options, budget)
-    };
     let settles = |finding: &Option<Finding>| finding.as_ref().is_some_and(|it| is_final(it, options));
     let finding = portfolio::race(jobs, terms, &mut runners, budget, settles, on_thread)?;
     Ok(finding.or(doubted).expect("the first method has ended on the first thread"))
@@ -106,7 +112,7 @@ fn take_turns(
     budget: &Budget,
 ) -> Result<Option<Finding>, Stop> {
     let (mut turn, mut next, mut last) = (options.first_turn, 0, None);
-    while !runners.is_empty() {
+    while !runners.iter().all(Runner::is_over) {
         next = (next + 1) % runners.len();
         if let Some(finding) = runners[next].advance(terms, problem, turn, budget)? {
             if is_final(&finding, options) {

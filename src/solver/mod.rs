@@ -1,11 +1,14 @@
 //! The assertion stack and its checks.
 
+mod contender;
 mod incremental;
 mod links;
 mod methods;
 mod options;
 mod portfolio;
+mod premises;
 mod run;
+mod samples;
 mod slices;
 mod turns;
 mod verify;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Config, Method, Statistics};
+use crate::engine::{Config, Method, Statistics, Temper};
 use crate::lemma::Log;
 use crate::sat::Pace;
 
@@ -52,7 +52,9 @@ impl Options {
             statistics: self.statistics.clone(),
             model_based: self.model_based,
             last_generation: self.last_generation,
+            eager_generation: crate::tuning::EAGER_GENERATION,
             method: Method::Matching,
+            temper: Temper::Usual,
             depth: 0,
             is_single_use: false,
             disabled: self.disabled.clone(),

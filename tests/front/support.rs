@@ -118,17 +118,22 @@ pub fn size<T>(brief: T, long: T) -> T {
     if setting("SUMMIT_LONG").is_some() { long } else { brief }
 }
 
-/// Pigeons in too few holes: no solver that works by resolution finishes this.
-pub fn endless_problem() -> String {
+/// Pigeons in too few holes, as declarations and clauses: no solver that works by resolution finishes this.
+pub fn crowded_pigeons() -> (String, Vec<String>) {
     const HOLES: usize = 24;
-    let mut script = String::new();
+    let (mut declarations, mut clauses) = (String::new(), Vec::new());
     for pigeon in 0..=HOLES {
         let places: Vec<String> = (0..HOLES).map(|hole| format!("p{pigeon}_{hole}")).collect();
-        script.extend(places.iter().map(|place| format!("(declare-const {place} Bool)")));
-        script += &format!("(assert (or {}))", places.join(" "));
+        declarations.extend(places.iter().map(|place| format!("(declare-const {place} Bool)")));
+        clauses.push(format!("(or {})", places.join(" ")));
         for (other, hole) in (0..pigeon).flat_map(|other| (0..HOLES).map(move |hole| (other, hole))) {
-            script += &format!("(assert (not (and p{pigeon}_{hole} p{other}_{hole})))");
+            clauses.push(format!("(not (and p{pigeon}_{hole} p{other}_{hole}))"));
         }
     }
-    script
+    (declarations, clauses)
+}
+
+pub fn endless_problem() -> String {
+    let (declarations, clauses) = crowded_pigeons();
+    clauses.iter().fold(declarations, |script, clause| script + &format!("(assert {clause})"))
 }

@@ -34,7 +34,7 @@ use crate::tuning::{
 use counterexample::{Finding, Names};
 use finite::FiniteModels;
 use instances::{Generation, Proposal};
-use round::{Memory, Reach, Round, eager_generation};
+use round::{Memory, Reach, Round};
 
 #[derive(Clone, Default)]
 pub struct Quantifiers {
@@ -134,7 +134,7 @@ impl Reasoner for Quantifiers {
 impl Quantifiers {
     fn match_early(&mut self, view: &View, desk: &mut Desk) -> Result<bool, Stop> {
         let reach = Reach {
-            generation: eager_generation(desk.config.method),
+            generation: desk.config.eager_generation,
             is_thorough: false,
             uses_spare_triggers: false,
         };

@@ -15,13 +15,13 @@ use super::snapshot::Snapshot;
 use super::triggers::Plan;
 use crate::base::{Map, Set};
 use crate::budget::Stop;
-use crate::engine::{Desk, Method, View};
+use crate::engine::{Desk, Method, Temper, View};
 use crate::lemma::QuantifierRule;
 use crate::model::Model;
 use crate::term::TermId;
 use crate::tuning::{
-    CAUTIOUS_INSTANCES, EAGER_GENERATION, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, LAZY_GENERATION,
-    STEPS_PER_JOINED_MATCH, WORK_PER_INSTANCE, WORK_PER_MATCH_STEP, WORK_PER_NODE,
+    CAUTIOUS_INSTANCES, INSTANCES_PER_ROUND, INSTANCES_PER_TURN, SPARE_TRIGGER_PENALTY,
+    STEPS_PER_JOINED_MATCH, THRIFTY_INSTANCES, WORK_PER_INSTANCE, WORK_PER_MATCH_STEP, WORK_PER_NODE,
 };
 
 /// What lasts from one round to the next.
@@ -52,11 +52,6 @@ pub struct Reach {
     /// Every match is looked for, not only the new ones.
     pub is_thorough: bool,
     pub uses_spare_triggers: bool,
-}
-
-/// The last generation that is made as soon as it matches.
-pub fn eager_generation(method: Method) -> Generation {
-    if method == Method::Deep { LAZY_GENERATION } else { EAGER_GENERATION }
 }
 
 impl Reach {
@@ -150,7 +145,7 @@ impl<'a, 'd> Round<'a, 'd> {
             self.select(&mut proposals)?;
             if let Some(least) = proposals.iter().map(|proposal| proposal.generation).min() {
                 proposals.retain(|proposal| {
-                    proposal.generation <= least.max(eager_generation(self.desk.config.method) + 1)
+                    proposal.generation <= least.max(self.desk.config.eager_generation + 1)
                 });
             }
             self.ration(&mut proposals);
@@ -170,12 +165,12 @@ impl<'a, 'd> Round<'a, 'd> {
             self.desk.budget.tick()?;
             let Memory { catalogue, relevancy, snapshot, .. } = &mut *self.memory;
             let quantifier = &mut catalogue.all[id];
-            let (shape, terms) = (&quantifier.shape, &mut *self.desk.terms);
-            let plan = quantifier.plan.get_or_insert_with(|| Plan::new(terms, shape));
+            let (shape, terms, temper) = (&quantifier.shape, &mut *self.desk.terms, self.desk.config.temper);
+            let plan = quantifier.plan.get_or_insert_with(|| Plan::new(terms, shape, temper));
             let mut only_changes =
                 !reach.is_thorough && quantifier.matched_through == Some(snapshot.serial - 1);
             if reach.uses_spare_triggers && !std::mem::replace(&mut quantifier.is_widened, true) {
-                plan.widen(terms, shape);
+                plan.widen(terms, shape, SPARE_TRIGGER_PENALTY);
                 only_changes = false;
             }
             if snapshot.serial < quantifier.rests_until {
@@ -199,7 +194,8 @@ impl<'a, 'd> Round<'a, 'd> {
                 quantifier.rests_until = 2 * snapshot.serial;
             }
             quantifier.matched_through = Some(snapshot.serial);
-            let weight = shape.weight;
+            let doublings = (1 + 2 * quantifier.instances / THRIFTY_INSTANCES).ilog2();
+            let weight = shape.weight.saturating_add(if temper == Temper::Thrifty { doublings } else { 0 });
             let matches = std::mem::take(&mut matcher.found);
             drop(matcher);
             for found in matches {
@@ -233,11 +229,7 @@ impl<'a, 'd> Round<'a, 'd> {
     /// Keeps the matches that the method wants. The others may be wanted under another assignment.
     fn select(&mut self, proposals: &mut Vec<Proposal>) -> Result<(), Stop> {
         let method = self.desk.config.method;
-        for proposal in if matches!(method, Method::Matching | Method::Deep) {
-            Vec::new()
-        } else {
-            std::mem::take(proposals)
-        } {
+        for proposal in if method == Method::Matching { Vec::new() } else { std::mem::take(proposals) } {
             self.desk.budget.tick()?;
             match (self.verdict(&proposal), method) {
                 (Some(false), _) | (None, Method::Cautious) => proposals.push(proposal),
@@ -249,7 +241,7 @@ impl<'a, 'd> Round<'a, 'd> {
 
     /// Of too many proposals, keeps the conflicting, then the early generations, with a turn for each quantifier.
     pub fn ration(&mut self, proposals: &mut Vec<Proposal>) {
-        let most = if matches!(self.desk.config.method, Method::Matching | Method::Deep) {
+        let most = if self.desk.config.method == Method::Matching {
             INSTANCES_PER_ROUND
         } else {
             CAUTIOUS_INSTANCES

@@ -4,8 +4,9 @@ use super::instances::Tuple;
 use super::pattern::{Pattern, Trigger, application, solvable_slots};
 use super::shape::{Occurrences, Shape, Slots, each_slot};
 use crate::base::{Map, Set, deep};
+use crate::engine::Temper;
 use crate::term::{BagOp, Op, SetOp, SortId, TermId, TermStore};
-use crate::tuning::{LARGEST_PATTERN, MOST_MULTI_TRIGGERS, MOST_PATTERN_CANDIDATES, SPARE_TRIGGER_PENALTY};
+use crate::tuning::{LARGEST_PATTERN, MOST_MULTI_TRIGGERS, MOST_PATTERN_CANDIDATES};
 
 /// How a quantifier is matched.
 #[derive(Clone)]
@@ -33,7 +34,7 @@ struct Candidate {
 
 impl Plan {
     /// The triggers that are used from the start.
-    pub fn new(terms: &mut TermStore, shape: &Shape) -> Plan {
+    pub fn new(terms: &mut TermStore, shape: &Shape, temper: Temper) -> Plan {
         let mut occurrences = Occurrences::new(shape);
         let needed = occurrences.slots(terms, shape.body) & shape.own_slots();
         let filler = |(slot, &variable): (usize, &TermId)| {
@@ -54,22 +55,31 @@ impl Plan {
         }
         if plan.triggers.is_empty() {
             let candidates = plan.candidates(terms, shape);
-            plan.infer(terms, &candidates.iter().filter(|it| it.is_safe).collect::<Vec<_>>(), 0);
+            let mut safe: Vec<_> = candidates.iter().filter(|it| it.is_safe).collect();
+            if temper == Temper::Narrow
+                && let Some(&largest) = safe.iter().rfind(|it| it.slots == plan.needed)
+            {
+                safe = vec![largest];
+            }
+            plan.infer(terms, &safe, 0);
             if plan.triggers.is_empty() {
                 plan.infer(terms, &candidates.iter().collect::<Vec<_>>(), 1);
             }
+        }
+        if temper == Temper::Bold {
+            plan.widen(terms, shape, 1);
         }
         plan
     }
 
     /// Adds the triggers that are tried once the others have run dry: also those that may loop.
-    pub fn widen(&mut self, terms: &mut TermStore, shape: &Shape) {
+    pub fn widen(&mut self, terms: &mut TermStore, shape: &Shape, penalty: u32) {
         let candidates = self.candidates(terms, shape);
         let (safe, risky): (Vec<_>, Vec<_>) = candidates.iter().partition(|it| it.is_safe);
-        self.infer(terms, &safe, SPARE_TRIGGER_PENALTY);
-        self.infer(terms, &risky, SPARE_TRIGGER_PENALTY);
+        self.infer(terms, &safe, penalty);
+        self.infer(terms, &risky, penalty);
         let partial = candidates.iter().filter(|it| self.needed & !it.slots != 0);
-        self.infer(terms, &partial.collect::<Vec<_>>(), SPARE_TRIGGER_PENALTY);
+        self.infer(terms, &partial.collect::<Vec<_>>(), penalty);
     }
 
     /// Values for all the quantifier's variables, if `values` has those that are needed.
@@ -127,6 +137,7 @@ impl Plan {
         })
     }
 
+    /// The smallest first.
     fn candidates(&mut self, terms: &mut TermStore, shape: &Shape) -> Vec<Candidate> {
         let banned = shape.guides.iter().filter(|&&guide| terms.op(guide) == Op::NoTrigger);
         let banned: Set<TermId> = banned.map(|&guide| terms.args(guide)[0]).collect();
