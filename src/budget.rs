@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::base::deep;
+
 /// Why work ended before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -118,6 +120,14 @@ impl Budget {
             .unwrap_or_else(|| (now, memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)));
         self.measurement.set(Some(measurement));
         measurement.1
+    }
+
+    /// One level of a recursion. It polls on the way up too, where a pass over a deep term does its work.
+    #[inline]
+    pub fn descend<R>(&self, body: impl FnOnce() -> Result<R, Stop>) -> Result<R, Stop> {
+        self.tick()?;
+        let result = deep(body)?;
+        self.tick().map(|()| result)
     }
 
     /// As `check`, but looks only now and then: for the smallest steps.

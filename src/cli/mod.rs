@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use clap::ArgMatches;
 use signal_hook::consts::SIGINT;
 
-use crate::script::{Certifying, Interrupt, Session, Settings, Streams};
+use crate::script::{Certifying, Deputy, Interrupt, Session, Settings, Streams};
 
 const BAD_USAGE: u8 = 2;
 /// How long after the limit of the whole run a script may go on, to answer `unknown` and end by itself.
@@ -103,6 +103,8 @@ fn settings(flags: &ArgMatches, started: Instant) -> Settings {
         presets: flags.get_many("option").into_iter().flatten().cloned().collect(),
         disabled: flags.get_many("disable").into_iter().flatten().cloned().collect(),
         owns_terms: true,
+        // A failure to write shows again at the next response.
+        deputy: Some(Deputy::new(|| drop(say("unknown")))),
         ..Settings::default()
     }
 }
@@ -132,9 +134,14 @@ fn run(session: &mut Session, input: impl Read, flags: &ArgMatches, started: Ins
 /// Ends a process that outlives the limit of the whole run, whatever it is doing, with Z3's word for that.
 fn end_at(deadline: Instant) {
     std::thread::sleep(deadline.saturating_duration_since(Instant::now()).saturating_add(GRACE));
-    let mut out = io::stdout().lock();
-    let written = writeln!(out, "timeout").and_then(|()| out.flush());
+    // The lock keeps any other line from following.
+    let (_out, written) = (io::stdout().lock(), say("timeout"));
     std::process::exit(written.is_err_and(|error| error.kind() != io::ErrorKind::BrokenPipe).into());
+}
+
+fn say(line: &str) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    writeln!(out, "{line}").and_then(|()| out.flush())
 }
 
 fn finish(outcome: io::Result<()>, failed: bool) -> ExitCode {

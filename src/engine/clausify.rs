@@ -133,7 +133,7 @@ impl Engine {
             when_false: done.when_false || missing.when_false,
         };
         self.literals.insert(formula, (lit, done));
-        Ok(lit)
+        budget.tick().map(|()| lit)
     }
 
     fn is_connective(&self, terms: &TermStore, formula: TermId) -> bool {

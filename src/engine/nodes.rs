@@ -4,7 +4,6 @@ use smallvec::SmallVec;
 
 use super::Engine;
 use super::clausify::Polarity;
-use crate::base::deep;
 use crate::budget::{Budget, Stop};
 use crate::sat::Lit;
 use crate::term::{Op, SortId, TermId, TermStore};
@@ -42,10 +41,9 @@ impl Engine {
         if let Some(&node) = self.nodes.get(&term) {
             return Ok(node);
         }
-        budget.tick()?;
         // An instance or an unfolding may square it.
         budget.check_number(2 * terms.bits(term))?;
-        deep(|| self.new_node(terms, term, budget))
+        budget.descend(|| self.new_node(terms, term, budget))
     }
 
     /// Everything that can be stopped comes before the node is made, so a stop leaves no half of one.

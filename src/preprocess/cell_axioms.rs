@@ -3,7 +3,7 @@
 //! Tools without lambdas write one in this way. The assertion stays, so every model is kept.
 
 use super::problem::Problem;
-use crate::base::{Map, Set, deep};
+use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::term::{FunId, Op, TermId, TermMap, TermStore};
 
@@ -59,10 +59,9 @@ fn rewrite(
     if let Some(&image) = done.get(&term).or((!terms.has_collection_operator(term)).then_some(&term)) {
         return Ok(image);
     }
-    budget.tick()?;
     let (op, mut args) = (terms.op(term), terms.copy_args(term));
     for arg in &mut args {
-        *arg = deep(|| rewrite(terms, *arg, definitions, done, budget))?;
+        *arg = budget.descend(|| rewrite(terms, *arg, definitions, done, budget))?;
     }
     if let Op::Sum | Op::Count = op
         && let Op::Apply(function) = terms.op(args[0])

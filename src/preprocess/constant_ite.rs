@@ -64,8 +64,7 @@ impl Lifter<'_> {
         if let Some(&result) = self.done.get(&term) {
             return Ok(result);
         }
-        self.budget.tick()?;
-        let result = deep(|| {
+        let result = self.budget.descend(|| {
             if let Some(lifted) = self.lift(terms, term)? {
                 return Ok(lifted);
             }

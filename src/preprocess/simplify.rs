@@ -3,7 +3,7 @@
 
 use super::problem::Problem;
 use super::rewrite::{count_uses, is_closed, non_positive, zero};
-use crate::base::{Map, deep};
+use crate::base::Map;
 use crate::budget::{Budget, Stop};
 use crate::term::{Args, Op, SortId, TermId, TermMap, TermStore};
 use crate::tuning::STORES_SKIPPED;
@@ -38,8 +38,7 @@ impl<'a> Simplifier<'a> {
         if let Some(&result) = self.done.get(&term) {
             return Ok(result);
         }
-        self.budget.tick()?;
-        let result = deep(|| match self.replacements.get(&term) {
+        let result = self.budget.descend(|| match self.replacements.get(&term) {
             Some(&replacement) => self.simplify(terms, replacement),
             None => self.simplify_below(terms, term),
         })?;
@@ -104,9 +103,8 @@ impl<'a> Simplifier<'a> {
         if let Some(&result) = self.replaced.get(&term) {
             return Ok(result);
         }
-        self.budget.tick()?;
         for arg in &mut args {
-            *arg = deep(|| self.replace_within(terms, *arg))?;
+            *arg = self.budget.descend(|| self.replace_within(terms, *arg))?;
         }
         let result = terms.node(terms.op(term), &args);
         self.replaced.insert(term, result);

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::advice::obstacle;
-use super::{Response, Session};
+use super::output::Channel;
+use super::{Deputy, Response, Session};
 use crate::base::Set;
 use crate::budget::{Budget, Stop};
 use crate::model::Model;
@@ -13,6 +14,9 @@ use crate::solver::{Answer, Reason};
 use crate::syntax::{Result, Sexp, print};
 use crate::term::{SortId, TermId};
 use crate::tuning::WORK_PER_RESOURCE_UNIT;
+
+/// How long past its limit a check may take to answer for itself.
+const TIME_TO_STOP: Duration = Duration::from_millis(100);
 
 /// Lets a signal end the running check.
 #[derive(Clone)]
@@ -179,11 +183,26 @@ impl Session {
         self.notes.extend(found.map(|(_, flaw)| format!("; to bring it in: {}", flaw.advice())));
     }
 
+    /// Who answers for a check that starts now and overruns its time, and when.
+    fn deputy_and_due(&self) -> Option<(Deputy, Instant)> {
+        let due = Instant::now().checked_add(self.options.timeout?.saturating_add(TIME_TO_STOP))?;
+        let is_heard = matches!(self.options.regular_channel, Channel::Stdout);
+        Some((self.settings.deputy.clone().filter(|_| is_heard)?, due))
+    }
+
     /// Runs a check under the assumptions in `written`.
     pub(super) fn check_sat(&mut self, command: Sexp, written: &[Sexp]) -> Result<Response> {
         let assumptions: Vec<TermId> = self
             .elaborate(|reader| written.iter().map(|&it| reader.term_of_sort(it, SortId::BOOL)).collect())?;
-        self.check(&assumptions).map_err(|message| command.error(message))?;
+        let (checked, is_answered) = match self.deputy_and_due() {
+            Some((deputy, due)) => deputy.watch(due, || self.check(&assumptions)),
+            None => (self.check(&assumptions), false),
+        };
+        if is_answered {
+            self.mode = Mode::Unknown { reason: Reason::Stopped(Stop::Timeout), candidate: None };
+        } else {
+            checked.map_err(|message| command.error(message))?;
+        }
         self.back_up(command, &assumptions)?;
         if let Mode::Unsat { core, assumptions: texts } = &mut self.mode {
             let mut unlisted = core.clone();
@@ -191,6 +210,7 @@ impl Session {
             texts.extend(needed.map(|(_, sexp)| sexp.to_string()));
         }
         Ok(Response::Text(match self.mode {
+            _ if is_answered => return Ok(Response::Given),
             Mode::Sat { .. } if self.settings.print_models => format!("sat\n{}", self.model_text(command)?),
             Mode::Sat { .. } => "sat".into(),
             Mode::Unsat { .. } => "unsat".into(),

@@ -4,6 +4,7 @@ mod advice;
 mod certificates;
 mod checks;
 mod commands;
+mod deputy;
 mod inspect;
 mod labels;
 mod options;
@@ -12,6 +13,7 @@ mod scopes;
 
 pub use certificates::Certifying;
 pub use checks::{Interrupt, Mode};
+pub use deputy::Deputy;
 pub use options::Settings;
 pub use output::Streams;
 
@@ -29,6 +31,8 @@ enum Response {
     Success,
     Unsupported,
     Text(String),
+    /// The deputy has answered.
+    Given,
     Exit,
 }
 
@@ -116,6 +120,7 @@ impl Session {
             let talkative = self.options.print_success || (was_talkative && self.resets != resets);
             let channel = &mut self.options.regular_channel;
             match outcome {
+                Ok(Response::Given) => {}
                 Ok(Response::Success) if !talkative => {}
                 Ok(Response::Exit) if !talkative => return Ok(()),
                 Ok(Response::Success) => streams.write(channel, "success".into())?,

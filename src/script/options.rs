@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::output::Channel;
-use super::{Interrupt, Response, Session};
+use super::{Deputy, Interrupt, Response, Session};
 use crate::budget::Budget;
 use crate::solver;
 use crate::syntax::{Reader, Result, Sexp, Token, print};
@@ -31,6 +31,7 @@ pub struct Settings {
     pub disabled: Vec<String>,
     pub certifying: super::Certifying,
     pub interrupt: Interrupt,
+    pub deputy: Option<Deputy>,
     /// Makes the allocator hand freed pages back to the system.
     pub release_memory: fn(),
 }
@@ -50,6 +51,7 @@ impl Default for Settings {
             disabled: Vec::new(),
             certifying: Default::default(),
             interrupt: Interrupt::default(),
+            deputy: None,
             release_memory: || {},
         }
     }

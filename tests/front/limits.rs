@@ -120,6 +120,23 @@ fn a_timeout_gives_unknown_and_leaves_the_solver_usable() {
     }
 }
 
+/// Instantiating the long body is one step that cannot poll. Whoever answers, there must be one answer.
+#[test]
+fn a_check_that_is_held_up_past_its_limit_is_answered_once() {
+    let doubling: String =
+        (1..16).map(|n| format!("(define-fun f{n} ((x Int)) Int (f{0} (f{0} x)))", n - 1)).collect();
+    let header = format!("(declare-fun f0 (Int) Int){doubling}(declare-const y Int)(assert (= (f0 y) y))");
+    let round = |milliseconds: u32| {
+        format!(
+            "(push)(assert (forall ((i Int)) (! (> (f15 i) (- i 1)) :pattern ((f0 i)))))\
+             (set-option :timeout {milliseconds})(check-sat)(pop)"
+        )
+    };
+    let script = header + &[1, 30, 100, 300].map(round).concat() + "(set-option :timeout 0)(check-sat)";
+    let output = responses(script);
+    assert!(output.replace("unknown", "sat") == "sat\n".repeat(5) && output.ends_with("sat\n"), "{output}");
+}
+
 #[test]
 fn the_limit_of_the_whole_run_ends_an_idle_process() {
     let mut pipe = Pipe::open(&["--tlimit=50"]);

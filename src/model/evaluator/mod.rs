@@ -157,8 +157,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn compute_at(&mut self, level: Level, term: TermId) -> Result<Trace, Stop> {
-        self.budget.tick()?;
-        self.record(level, |this| deep(|| this.compute(term)))
+        self.record(level, |this| this.budget.descend(|| this.compute(term)))
     }
 
     /// Runs `body` at `level`, and notes how far all that it used reaches.

@@ -190,8 +190,7 @@ impl Lowering<'_> {
         if let Some(&known) = self.notes.bodies.generic.get(&(term, cursor)) {
             return Ok(known);
         }
-        self.budget.tick()?;
-        let generic = deep(|| self.generic_once(term, cursor))?;
+        let generic = self.budget.descend(|| self.generic_once(term, cursor))?;
         self.notes.bodies.generic.insert((term, cursor), generic);
         Ok(generic)
     }

@@ -23,7 +23,7 @@ pub(super) use sums::{Range, SumId, Summed};
 
 use super::extent::few_members;
 use super::renaming::Renaming;
-use crate::base::{Map, Set, deep};
+use crate::base::{Map, Set};
 use crate::budget::{Budget, Stop};
 use crate::lemma::sums::SumRule;
 use crate::term::{Args, BagOp, Binders, FunId, Op, SetOp, SortId, TermId, TermStore};
@@ -73,8 +73,7 @@ impl Lowering<'_> {
         if let Some(&image) = self.notes.lowered.get(&term) {
             return Ok(image);
         }
-        self.budget.tick()?;
-        let image = deep(|| self.lower_once(term))?;
+        let image = self.budget.descend(|| self.lower_once(term))?;
         self.notes.lowered.extend([(term, image), (image, image)]);
         Ok(image)
     }
@@ -186,8 +185,7 @@ impl Lowering<'_> {
         if let Some(&element) = self.notes.reads.get(&(array, index)) {
             return Ok(element);
         }
-        self.budget.tick()?;
-        let element = deep(|| self.read_once(array, index))?;
+        let element = self.budget.descend(|| self.read_once(array, index))?;
         self.notes.reads.insert((array, index), element);
         Ok(element)
     }

@@ -5,7 +5,7 @@
 
 use super::body::Comparison;
 use super::{Body, Lowered, Lowering, Side};
-use crate::base::{Map, deep, index_type};
+use crate::base::{Map, index_type};
 use crate::budget::Stop;
 use crate::lemma::sums::SumRule;
 use crate::number::{Int, Rational};
@@ -144,8 +144,7 @@ impl Lowering<'_> {
         if let Some(&total) = self.notes.sums.totals.get(&(weight, cursor, range)) {
             return Ok(total);
         }
-        self.budget.tick()?;
-        let total = deep(|| self.peel_once(weight, cursor, range))?;
+        let total = self.budget.descend(|| self.peel_once(weight, cursor, range))?;
         self.notes.sums.totals.insert((weight, cursor, range), total);
         Ok(total)
     }

@@ -101,6 +101,13 @@ impl Review<'_, '_> {
         }
         let mut seen = Set::default();
         group.indices.retain(|&index| seen.insert(index));
+        // Inner terms are older. Valuing them first keeps each step short, however deep the indices nest.
+        let mut by_age = group.indices.clone();
+        by_age.sort_unstable();
+        for index in by_age {
+            self.env.budget.tick()?;
+            self.value(index);
+        }
         for &index in &group.indices {
             self.env.budget.tick()?;
             group.named.entry(self.value(index)).or_insert(index);
