@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::Engine;
+use super::{BYTES_PER_ATOM, Engine};
 use crate::base::deep;
 use crate::budget::{Budget, Stop};
 use crate::sat::Lit;
@@ -220,6 +220,7 @@ impl Engine {
                 clause(terms, &mut [(plain, value)].into_iter())
             }
             (Op::Distinct, _) => {
+                budget.check_room(args.len().saturating_pow(2).saturating_mul(BYTES_PER_ATOM / 2))?;
                 let mut pairs = Vec::new();
                 for (position, &a) in args.iter().enumerate() {
                     budget.check()?;

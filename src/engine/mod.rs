@@ -43,6 +43,9 @@ use arithmetic::Meaning;
 use clausify::Polarity;
 use nodes::Equality;
 
+/// Roughly what a Boolean variable or an unknown takes, with its terms, clauses and rows.
+const BYTES_PER_ATOM: usize = 400;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Sat,
@@ -223,6 +226,6 @@ impl Engine {
 
     /// Roughly the bytes that a copy takes.
     pub fn footprint(&self) -> usize {
-        400 * self.size()
+        BYTES_PER_ATOM * self.size()
     }
 }

@@ -16,7 +16,7 @@ use crate::theory::euf::Label;
 pub struct Valuation {
     model: Model,
     cache: Map<TermId, Value>,
-    /// During `within`: the limits on a product, or the one that it has met.
+    /// During `within`: the limits, or the one that has been met.
     limits: Option<Result<Budget, Stop>>,
 }
 
@@ -65,8 +65,8 @@ impl Valuation {
         Valuation { model, cache: Map::default(), limits: None }
     }
 
-    /// Runs `task` on terms whose values may be too long to compute. After a stop the values are wrong, so it
-    /// takes the valuation with it.
+    /// Runs `task` on terms that may be too deep, or their values too long. After a stop the values are wrong, so
+    /// it takes the valuation with it.
     pub fn within<T>(
         mut self,
         budget: &Budget,
@@ -80,7 +80,7 @@ impl Valuation {
 
     fn has_room_for(&mut self, bits: u64) -> bool {
         if let Some(Ok(budget)) = &self.limits
-            && let Err(stop) = budget.check_number(bits)
+            && let Err(stop) = budget.check_number(bits).and_then(|()| budget.check_room(0))
         {
             self.limits = Some(Err(stop));
         }
@@ -122,6 +122,9 @@ impl Valuation {
         }
         if let Some(value) = self.cache.get(&term) {
             return value.clone();
+        }
+        if !self.has_room_for(0) {
+            return Value::default_of(terms, terms.sort_of(term));
         }
         let value = deep(|| self.compute(terms, term));
         self.cache.insert(term, value.clone());
