@@ -33,6 +33,13 @@ pub struct Inventory {
     known_indices: Set<TermId>,
 }
 
+struct Taken {
+    step: Step,
+    /// The constant under which the lowered conclusion holds.
+    selector: TermId,
+    conclusion: TermId,
+}
+
 pub struct Prover<'a> {
     pub terms: &'a mut TermStore,
     pub config: &'a Config,
@@ -44,8 +51,7 @@ pub struct Prover<'a> {
     pub conjuncts: Vec<TermId>,
     /// The atom that says so, for the constant of each sum that is not known to be finite.
     finiteness: Map<TermId, TermId>,
-    /// Each with the constant under which its conclusion holds.
-    steps: Vec<(TermId, Step)>,
+    steps: Vec<Taken>,
     /// The constant for all steps that are taken now, if they share one.
     bundle: Option<TermId>,
     concluded: Set<TermId>,
@@ -124,7 +130,7 @@ impl<'a> Prover<'a> {
             let selector = self.bundle.unwrap_or_else(|| self.terms.fresh(SortId::BOOL));
             let guarded = self.terms.implies(selector, conclusion);
             self.tell(guarded);
-            self.steps.push((selector, step));
+            self.steps.push(Taken { step, selector, conclusion });
         }
     }
 
@@ -144,13 +150,25 @@ impl<'a> Prover<'a> {
 
     /// The steps that a refutation uses, if there is one.
     pub fn refutation(&mut self) -> Result<Option<Vec<Step>>, Stop> {
-        let mut selectors: Vec<TermId> = self.steps.iter().map(|step| step.0).collect();
+        let mut selectors: Vec<TermId> = self.steps.iter().map(|taken| taken.selector).collect();
         selectors.dedup();
         if self.engine.check(self.terms, &selectors, self.budget)? == Outcome::Sat {
             return Ok(None);
         }
         let core: Set<TermId> = self.engine.core().iter().copied().collect();
-        Ok(Some(self.steps.iter().filter(|step| core.contains(&step.0)).map(|step| step.1.clone()).collect()))
+        let stand_ins = |conclusions: &[TermId]| {
+            self.terms.subterms(conclusions).into_iter().filter(|it| self.ground.origins.contains_key(it))
+        };
+        let used = self.steps.iter().filter(|taken| core.contains(&taken.selector));
+        let mentioned: Set<TermId> =
+            stand_ins(&used.map(|taken| taken.conclusion).collect::<Vec<_>>()).collect();
+        // The search takes a shifted sum to be finite, which the checker learns only from the shift.
+        let is_kept = |taken: &&Taken| {
+            core.contains(&taken.selector)
+                || (matches!(taken.step, Step::Shift { .. })
+                    && stand_ins(&[taken.conclusion]).any(|sum| mentioned.contains(&sum)))
+        };
+        Ok(Some(self.steps.iter().filter(is_kept).map(|taken| taken.step.clone()).collect()))
     }
 
     /// Notes that the script does not state `sum`, so that it is finite only by its form or by a step.

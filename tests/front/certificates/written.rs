@@ -90,6 +90,16 @@ fn a_count_in_an_image_is_shown_to_be_finite_before_it_is_accumulated() {
 }
 
 #[test]
+fn a_shift_is_kept_where_only_the_finiteness_of_its_sum_is_used() {
+    let script = script(
+        "(assert (forall ((x Int)) (! (= (f x) (ite (<= x 0) 2 (+ (f (- x 1)) x))) :pattern ((f x)))))
+         (assert (int.star-contains (lambda ((x Int)) (and (and (<= 1 x) (< x 2)) (> x (f x)))) 1))",
+    );
+    let proof = proof(&script);
+    assert_eq!(check(&script, &proof).code, VALID, "{proof}");
+}
+
+#[test]
 fn steps_that_the_refutation_does_not_use_are_left_out() {
     let commands =
         "(assert (forall ((i Int)) (> (f i) 0))) (assert (= (f n) (bag.card g))) (assert (< (set.card s) 0))";
