@@ -24,6 +24,8 @@ pub const SPARE_TERMS: usize = 20_000;
 pub const CONFLICTS_PER_STRETCH: u64 = 500;
 /// Beyond this many terms, an asserted `distinct` numbers them with a function instead of pairing them.
 pub const PAIRWISE_LIMIT: usize = 64;
+/// The same in pure arithmetic, where the scout and the overload check need the pairs. So many take half a second.
+pub const PAIRWISE_INTEGERS: usize = 256;
 /// Branching may be endless where one lemma would end it, so reasoners also see every so many fractional points.
 pub const BRANCHES_PER_REVIEW: u64 = 16;
 /// How deep values may nest through a cycle of sorts. Real ones nest a few levels.
@@ -164,6 +166,8 @@ pub const SHORTEST_RECOGNISED_SUM: i64 = 6;
 
 /// Later rounds of eliminating constants find little, and each costs a pass over the problem.
 pub const DEFINITION_ROUNDS: usize = 6;
+/// Each round opens one more dimension of nested arrays.
+pub const TABLE_ROUNDS: usize = 3;
 /// Fewer bounds than this cost nothing to speak of, even if tighter ones imply them.
 pub const MANY_LOOSE_BOUNDS: usize = 1000;
 /// Solving a longer equation for a bounded constant would turn cheap bounds into rows.

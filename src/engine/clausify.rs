@@ -7,7 +7,7 @@ use crate::base::deep;
 use crate::budget::{Budget, Stop};
 use crate::sat::Lit;
 use crate::term::{Op, SortId, TermId, TermStore};
-use crate::tuning::{PAIRWISE_LIMIT, WORK_PER_ENCODED_FORMULA};
+use crate::tuning::{PAIRWISE_INTEGERS, PAIRWISE_LIMIT, WORK_PER_ENCODED_FORMULA};
 
 /// Which values of a literal must be faithful to its formula.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,7 +66,7 @@ impl Engine {
             (Op::And, true) | (Op::Or, false) => {
                 args.iter().try_for_each(|&arg| deep(|| self.assert_signed(terms, arg, value, budget)))?;
             }
-            (Op::Distinct, true) if args.len() > PAIRWISE_LIMIT => {
+            (Op::Distinct, true) if args.len() > self.pairwise_limit(terms.sort_of(args[0])) => {
                 let numbering = terms.declare("", &[terms.sort_of(args[0])], SortId::INT);
                 for (number, &arg) in args.iter().enumerate() {
                     let (image, number) = (terms.node(Op::Apply(numbering), &[arg]), terms.numeral(number));
@@ -82,6 +82,10 @@ impl Engine {
         }
         self.asserted[usize::from(value)].insert(formula, ());
         Ok(())
+    }
+
+    fn pairwise_limit(&self, sort: SortId) -> usize {
+        if sort == SortId::INT && !self.has_applications { PAIRWISE_INTEGERS } else { PAIRWISE_LIMIT }
     }
 
     /// A literal that, when true, gives `formula` this value.

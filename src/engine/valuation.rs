@@ -97,7 +97,12 @@ impl Valuation {
 
     /// Sets a constant that occurs in no term evaluated so far.
     pub fn define(&mut self, constant: FunId, value: Value) {
-        self.model.functions.insert(constant, Interpretation::Constant(value));
+        self.interpret(constant, Interpretation::Constant(value));
+    }
+
+    /// The same for any symbol.
+    pub fn interpret(&mut self, symbol: FunId, meaning: Interpretation) {
+        self.model.functions.insert(symbol, meaning);
     }
 
     pub fn holds(&mut self, terms: &TermStore, formula: TermId) -> bool {

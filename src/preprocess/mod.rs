@@ -18,6 +18,7 @@ mod rewrite;
 mod simplify;
 mod switch;
 mod symmetry;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod transitivity;
@@ -27,7 +28,7 @@ pub use problem::Problem;
 use crate::budget::{Budget, Stop};
 use crate::engine::Config;
 use crate::term::{TermMap, TermStore};
-use crate::tuning::DEFINITION_ROUNDS;
+use crate::tuning::{DEFINITION_ROUNDS, TABLE_ROUNDS};
 
 /// What a pass may assume of the problem.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,9 +48,11 @@ struct Pass {
     run: fn(&mut TermStore, &mut Problem, &Budget) -> Result<(), Stop>,
 }
 
+/// Tables come before any definition is taken out of the problem, so that they see every use of a symbol.
 /// Symmetry comes early: eliminating a constant by one of its many symmetric definitions would hide it.
-const PASSES: [Pass; 11] = [
+const PASSES: [Pass; 12] = [
     Pass { name: "simplify", needs: Extent::Part, rounds: 1, run: simplify::run },
+    Pass { name: "tables", needs: Extent::Whole, rounds: TABLE_ROUNDS, run: tables::run },
     Pass { name: "cell-axioms", needs: Extent::Whole, rounds: 1, run: cell_axioms::run },
     Pass { name: "symmetry", needs: Extent::Whole, rounds: 1, run: symmetry::run },
     Pass { name: "case-splits", needs: Extent::Whole, rounds: 1, run: case_splits::run },

@@ -1,7 +1,10 @@
 //! The formulas that the passes work on, and the way back from their model.
 
+use std::collections::BTreeMap;
+
 use crate::budget::{Budget, Stop};
 use crate::engine::Valuation;
+use crate::model::Interpretation;
 use crate::term::{FunId, Op, TermId, TermMap, TermStore};
 
 #[derive(Clone, Default)]
@@ -10,11 +13,20 @@ pub struct Problem {
     pub assumptions: Vec<TermId>,
     /// Eliminated constants, each with a term over the constants that outlived it.
     pub(super) eliminated: Vec<(FunId, TermId)>,
+    /// Eliminated functions. No definition of a constant holds one.
+    pub(super) tables: Vec<Table>,
+}
+
+#[derive(Clone)]
+pub(super) struct Table {
+    pub function: FunId,
+    /// Each application, with the constant that stands for it.
+    pub cells: Vec<(TermId, TermId)>,
 }
 
 impl Problem {
     pub fn new(assertions: Vec<TermId>, assumptions: Vec<TermId>) -> Problem {
-        Problem { assertions, assumptions, eliminated: Vec::new() }
+        Problem { assertions, assumptions, ..Problem::default() }
     }
 
     /// Extends a model of the simplified problem to one of the original.
@@ -29,6 +41,17 @@ impl Problem {
                 budget.check()?;
                 let value = valuation.value(terms, definition);
                 valuation.define(constant, value);
+            }
+            for Table { function, cells } in &self.tables {
+                let mut entries = BTreeMap::new();
+                for &(application, cell) in cells {
+                    budget.tick()?;
+                    let args =
+                        terms.args(application).iter().map(|&arg| valuation.value(terms, arg)).collect();
+                    entries.insert(args, valuation.value(terms, cell));
+                }
+                let default = valuation.value(terms, cells[0].1);
+                valuation.interpret(*function, Interpretation::Table { entries, default });
             }
             Ok(())
         };

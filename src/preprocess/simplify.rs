@@ -5,7 +5,8 @@ use super::problem::Problem;
 use super::rewrite::{count_uses, is_closed, non_positive, zero};
 use crate::base::Map;
 use crate::budget::{Budget, Stop};
-use crate::term::{Args, Op, SortId, TermId, TermMap, TermStore};
+use crate::number::Int;
+use crate::term::{Args, Linear, Op, SortId, TermId, TermMap, TermStore};
 use crate::tuning::STORES_SKIPPED;
 
 pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Result<(), Stop> {
@@ -76,13 +77,13 @@ impl<'a> Simplifier<'a> {
             self.budget.check_number(args.iter().map(|&arg| terms.bits(arg)).sum())?;
         }
         Ok(match (op, &args[..]) {
-            (Op::Le, &[a, b]) => non_positive(terms, terms.cleared_difference(a, b)),
+            (Op::Le, &[a, b]) => compare(terms, non_positive, terms.cleared_difference(a, b)),
             (Op::Lt, &[a, b]) => {
-                let opposite = non_positive(terms, terms.cleared_difference(b, a));
+                let opposite = compare(terms, non_positive, terms.cleared_difference(b, a));
                 terms.not(opposite)
             }
             (Op::Eq | Op::Distinct, &[a, b]) if terms.sort_of(a).is_numeric() => {
-                let equal = zero(terms, terms.cleared_difference(a, b));
+                let equal = compare(terms, zero, terms.cleared_difference(a, b));
                 if op == Op::Eq { equal } else { terms.not(equal) }
             }
             (Op::Select, &[array, index]) => read(terms, array, index),
@@ -137,6 +138,24 @@ impl<'a> Simplifier<'a> {
         }
         Ok(if conjunction { terms.and(&operands) } else { terms.or(&operands) })
     }
+}
+
+/// The `atom` of `linear`. A distance that is compared with a number becomes its two cases, which are atoms on the
+/// difference itself.
+fn compare(terms: &mut TermStore, atom: fn(&mut TermStore, Linear) -> TermId, linear: Linear) -> TermId {
+    if let [(leaf, factor)] = &linear.monomials[..]
+        && let (Op::Ite, &[condition, then, otherwise]) = (terms.op(*leaf), terms.args(*leaf))
+        && terms.sort_of(*leaf) == SortId::INT
+        && terms.linear_combination([(then, Int::ONE), (otherwise, Int::ONE)]) == Linear::default()
+    {
+        let [then, otherwise] = [then, otherwise].map(|branch| {
+            let mut case = terms.linear_combination([(branch, factor.clone())]);
+            case.constant += &linear.constant;
+            atom(terms, case)
+        });
+        return terms.ite(condition, then, otherwise);
+    }
+    atom(terms, linear)
 }
 
 fn read(terms: &mut TermStore, mut array: TermId, index: TermId) -> TermId {

@@ -59,6 +59,15 @@ fn a_long_chain_of_differences_is_solved_in_little_memory() {
     }
 }
 
+/// Resolution alone would never finish, so the overload check must see the pairs, however the terms are spelled.
+#[test]
+fn a_long_distinct_with_too_few_values_is_refuted() {
+    let reads: Vec<String> = (0..=70).map(|at| format!("(select a {at})")).collect();
+    let ranges: String = reads.iter().map(|read| format!("(assert (<= 1 {read} 70))")).collect();
+    let script = format!("(declare-const a (Array Int Int)){ranges}(assert (distinct {}))", reads.join(" "));
+    assert_eq!(responses(script + "(check-sat)"), "unsat\n");
+}
+
 #[test]
 fn of_many_bounds_the_tightest_hold() {
     let bounds: String =

@@ -74,6 +74,46 @@ impl Generator {
         self.some_formulas(4)
     }
 
+    /// Absolute values, spelled in two ways, against numerals.
+    pub fn distances(&mut self) -> Vec<TermId> {
+        let distance = |_| {
+            let (a, b, p) = (self.integers[self.rng.usize(..2)], self.integer(), self.formula());
+            let [up, down] = [[a, b], [b, a]].map(|sides| self.terms.node(Op::Sub, &sides));
+            let spellings = [self.terms.node(Op::Abs, &[up]), self.terms.node(Op::Ite, &[p, up, down])];
+            let (size, factor) = (spellings[self.rng.usize(..2)], self.numeral());
+            let mut sides = [self.node(&[Op::Add, Op::Mul], &[factor, size]), self.numeral()];
+            self.rng.shuffle(&mut sides);
+            self.compare(sides[0], sides[1])
+        };
+        (0..3).map(distance).collect()
+    }
+
+    /// A function, an array and an array of arrays, read at numerals and now and then used otherwise.
+    pub fn tables(&mut self) -> Vec<TermId> {
+        let row = self.terms.intern_sort(Sort::Array { index: SortId::INT, element: SortId::INT });
+        let grid = self.terms.intern_sort(Sort::Array { index: SortId::INT, element: row });
+        let (row, grid) = (self.terms.fresh(row), self.terms.fresh(grid));
+        let function = self.terms.declare("f", &[SortId::INT], SortId::INT);
+        let (unknown, mut cells, mut assertions) = (self.integers[0], Vec::new(), Vec::new());
+        for _ in 0..5 {
+            let known = self.terms.numeral(self.rng.i64(0..2));
+            let index = if self.rng.u8(..8) == 0 { unknown } else { known };
+            let line = self.terms.node(Op::Select, &[grid, known]);
+            assertions.extend((self.rng.u8(..12) == 0).then(|| self.terms.node(Op::Eq, &[row, line])));
+            cells.push(match self.rng.usize(..3) {
+                2 => self.terms.node(Op::Apply(function), &[index]),
+                array => self.terms.node(Op::Select, &[[row, line][array], index]),
+            });
+        }
+        for _ in 0..5 {
+            let (a, b) = (self.pick(&cells), cells[self.rng.usize(..cells.len())]);
+            let other = if a == b || self.rng.bool() { self.numeral() } else { b };
+            assertions.push(self.compare(a, other));
+        }
+        assertions.push(self.node(&[Op::Eq], &[unknown, TermId::ZERO]));
+        assertions
+    }
+
     /// Comparisons and definitions over reals, some of which are converted integers.
     pub fn real(&mut self) -> Vec<TermId> {
         let mut reals = vec![self.terms.fresh(SortId::REAL), self.terms.fresh(SortId::REAL)];

@@ -43,6 +43,12 @@ fn fuzz(pass: Run, generate: fn(&mut Generator) -> Vec<TermId>) {
 #[test]
 fn simplify_keeps_answers() {
     fuzz(simplify::run, Generator::mixed);
+    fuzz(simplify::run, Generator::distances);
+}
+
+#[test]
+fn tables_keep_answers() {
+    fuzz(tables::run, Generator::tables);
 }
 
 #[test]
@@ -100,6 +106,7 @@ fn all_passes_together_keep_answers() {
         Generator::split_definitions,
         Generator::chain,
         Generator::real,
+        Generator::tables,
     ] {
         fuzz(
             |terms, problem, budget| problem.simplify(Extent::Whole, terms, &Config::default(), budget),
