@@ -1,12 +1,12 @@
-//! Adds, beside a top-level disjunction, the equalities that every one of its branches implies.
+//! Adds, beside a top-level disjunction, the equalities and the bounds that every one of its branches implies.
 //!
 //! A chain of such diamonds has exponentially many paths, and the search could refute them only one by one,
-//! since no atom speaks of the diamonds' ends.
+//! since no atom speaks of the diamonds' ends. A list of values gives no range to the scout or the overload check.
 
 use std::collections::BTreeMap;
 
 use super::problem::Problem;
-use super::rewrite::is_closed;
+use super::rewrite::{is_closed, non_positive};
 use crate::budget::{Budget, Stop};
 use crate::term::{Op, SortId, TermId, TermStore};
 use crate::tuning::MOST_BRANCH_EQUALITIES;
@@ -25,6 +25,12 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
             let learned =
                 common_partition(terms, conjunct).into_iter().filter(|(member, class)| member != class);
             parts.extend(learned.map(|(member, class)| terms.equal(member, class)));
+            if let Some((subject, [least, most])) = listed_range(terms, conjunct) {
+                parts.extend(
+                    [[least, subject], [subject, most]]
+                        .map(|[a, b]| non_positive(terms, terms.difference(a, b))),
+                );
+            }
         }
         Ok(terms.and(&parts))
     })
@@ -32,6 +38,21 @@ pub fn run(terms: &mut TermStore, problem: &mut Problem, budget: &Budget) -> Res
 
 fn conjuncts<'a>(terms: &'a TermStore, formula: &'a TermId) -> &'a [TermId] {
     if terms.op(*formula) == Op::And { terms.args(*formula) } else { std::slice::from_ref(formula) }
+}
+
+/// The integer term that each branch equates with a numeral, and the least and the greatest of those.
+fn listed_range(terms: &TermStore, formula: TermId) -> Option<(TermId, [TermId; 2])> {
+    let case = |&branch: &TermId| {
+        let (Op::Eq, &[a, b]) = (terms.op(branch), terms.args(branch)) else { return None };
+        [(a, b), (b, a)]
+            .into_iter()
+            .find_map(|(subject, numeral)| Some((subject, terms.as_numeral(numeral)?, numeral)))
+    };
+    let branches = (terms.op(formula) == Op::Or).then(|| terms.args(formula))?;
+    let cases: Vec<_> = branches.iter().map(case).collect::<Option<_>>()?;
+    // With different subjects, the first and the last in this order differ in theirs.
+    let (&(subject, _, least), &(other, _, most)) = (cases.iter().min()?, cases.iter().max()?);
+    (subject == other).then_some((subject, [least, most]))
 }
 
 fn common_partition(terms: &TermStore, formula: TermId) -> Partition {

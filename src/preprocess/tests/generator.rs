@@ -221,6 +221,22 @@ impl Generator {
         assertions
     }
 
+    /// Lists of values, sometimes with one for another constant, and comparisons.
+    pub fn listed_values(&mut self) -> Vec<TermId> {
+        let mut assertions = Vec::new();
+        for subject in 0..2 {
+            let case = |_| {
+                let mut sides = [self.integers[subject + usize::from(self.rng.u8(..8) == 0)], self.numeral()];
+                self.rng.shuffle(&mut sides);
+                self.node(&[Op::Eq], &sides)
+            };
+            let cases: Vec<TermId> = (0..3).map(case).collect();
+            let value = self.numeral();
+            assertions.extend([self.node(&[Op::Or], &cases), self.compare(self.integers[subject], value)]);
+        }
+        assertions
+    }
+
     /// Constants that two implications define, or nearly.
     pub fn split_definitions(&mut self) -> Vec<TermId> {
         let mut assertions = self.mixed()[..1].to_vec();

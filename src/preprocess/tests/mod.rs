@@ -69,6 +69,7 @@ fn ite_offsets_keep_answers() {
 #[test]
 fn transitivity_keeps_answers() {
     fuzz(transitivity::run, Generator::diamonds);
+    fuzz(transitivity::run, Generator::listed_values);
 }
 
 #[test]
