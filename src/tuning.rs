@@ -56,8 +56,8 @@ pub const MANY_INDICES: usize = 12;
 /// Instances up to this generation are made as soon as they match. Verifiers' preludes are written for this depth.
 pub const EAGER_GENERATION: u32 = 10;
 /// Those up to this one are made once the theories agree, earliest first. Verifiers expect Z3's 20, and the same
-/// proof can count a generation or two more here.
-pub const LAZY_GENERATION: u32 = 22;
+/// proof can count a generation more here.
+pub const LAZY_GENERATION: u32 = 21;
 /// A script may ask for more, up to this. Dafny asks for 100, to compute functions at literals.
 pub const DEEPEST_GENERATION: u32 = 10_000;
 /// The generation of a constant that a lemma makes. It leaves a few eager steps, since a recursive axiom would
