@@ -54,12 +54,8 @@ impl Runner {
         match self {
             Runner::Lasting { config, share, contender, .. } => {
                 let contender = contender.get_or_insert_with(|| {
-                    Box::new(Contender::new(
-                        terms,
-                        config.clone(),
-                        &problem.assertions,
-                        problem.assumptions.clone(),
-                    ))
+                    let Problem { assertions, assumptions, .. } = problem;
+                    Box::new(Contender::new(terms, config.clone(), assertions, assumptions.clone()))
                 });
                 contender.advance(terms, turn.saturating_mul(*share), budget)
             }

@@ -6,7 +6,7 @@ use super::shape::{Occurrences, Shape, Slots, each_slot};
 use crate::base::{Map, Set, deep};
 use crate::engine::Temper;
 use crate::term::{BagOp, Op, SetOp, SortId, TermId, TermStore};
-use crate::tuning::{LARGEST_PATTERN, MOST_MULTI_TRIGGERS, MOST_PATTERN_CANDIDATES};
+use crate::tuning::{LARGEST_PATTERN, MOST_MULTI_TRIGGERS, MOST_PATTERN_CANDIDATES, SPARE_TRIGGER_PENALTY};
 
 /// How a quantifier is matched.
 #[derive(Clone)]
@@ -67,12 +67,13 @@ impl Plan {
             }
         }
         if temper == Temper::Bold {
-            plan.widen(terms, shape, 1);
+            // With a lower penalty, a trigger does not count as spare.
+            plan.widen(terms, shape, SPARE_TRIGGER_PENALTY - 1);
         }
         plan
     }
 
-    /// Adds the triggers that are tried once the others have run dry: also those that may loop.
+    /// Adds the spare triggers, also those that may loop.
     pub fn widen(&mut self, terms: &mut TermStore, shape: &Shape, penalty: u32) {
         let candidates = self.candidates(terms, shape);
         let (safe, risky): (Vec<_>, Vec<_>) = candidates.iter().partition(|it| it.is_safe);
