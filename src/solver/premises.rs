@@ -39,7 +39,8 @@ pub fn rank(
         symbols.push(symbols_of(terms, formula));
         symbols[position].iter().for_each(|&symbol| holders.entry(symbol).or_default().push(position));
     }
-    let weight = |holders: &[usize]| 1.0 + 2.0 / (1.0 + holders.len() as f64).ln();
+    // A float's logarithm would link the maths library, and loading that slows every start.
+    let weight = |holders: &[usize]| 1.0 + 3.0 / f64::from((1 + holders.len()).ilog2());
     let total = |symbols: &Set<FunId>| symbols.iter().map(|symbol| weight(&holders[symbol])).sum();
     // `None` once the formula has its rank.
     let mut bearings: Vec<_> =
