@@ -86,7 +86,7 @@ impl Reasoner for Products {
         else {
             return Ok(());
         };
-        if is_pure && holds_anyway(view, terms, candidate, desk.budget) {
+        if is_pure && holds_anyway(view, terms, candidate, desk.budget)? {
             return Ok(());
         }
         let mut point = Point { terms, candidate, known: &self.table.known };
@@ -124,10 +124,18 @@ impl Reasoner for Products {
 }
 
 /// Whether the formula holds with the products at their true values.
-fn holds_anyway(view: &View, terms: &TermStore, candidate: &Valuation, budget: &Budget) -> bool {
+fn holds_anyway(
+    view: &View,
+    terms: &TermStore,
+    candidate: &Valuation,
+    budget: &Budget,
+) -> Result<bool, Stop> {
     let all_hold = |truth: &mut Valuation| Ok(view.live_inputs(terms).all(|input| truth.holds(terms, input)));
     let budget = budget.clone().with_work(LONG_PRODUCT_WORK);
-    matches!(Valuation::new(candidate.model().clone()).within(&budget, all_hold), Ok((_, true)))
+    match Valuation::new(candidate.model().clone()).within(&budget, all_hold) {
+        Err(Stop::Memout) => Err(Stop::Memout),
+        outcome => Ok(matches!(outcome, Ok((_, true)))),
+    }
 }
 
 /// What one look at a candidate works from.
